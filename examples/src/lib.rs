@@ -1,0 +1,1 @@
+//! Annotated functions to learn from.

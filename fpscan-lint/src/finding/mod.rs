@@ -1,0 +1,203 @@
+//! What an analysis finds.
+
+use crate::ir::{SiteId, Status};
+use crate::num::{Decimal, Format, Number};
+use crate::source::Span;
+
+/// A kind of pitfall.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    Absorption,
+    Cancellation,
+    Overflow,
+    DivisionByZero,
+    Invalid,
+    Amplification,
+    UnstableBranch,
+    PrecisionLoss,
+}
+
+impl Kind {
+    pub const ALL: &[Self] = &[
+        Self::Absorption,
+        Self::Cancellation,
+        Self::Overflow,
+        Self::DivisionByZero,
+        Self::Invalid,
+        Self::Amplification,
+        Self::UnstableBranch,
+        Self::PrecisionLoss,
+    ];
+
+    /// Its name in attributes, on the command line and in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Absorption => "absorption",
+            Self::Cancellation => "cancellation",
+            Self::Overflow => "overflow",
+            Self::DivisionByZero => "division_by_zero",
+            Self::Invalid => "invalid",
+            Self::Amplification => "amplification",
+            Self::UnstableBranch => "unstable_branch",
+            Self::PrecisionLoss => "precision_loss",
+        }
+    }
+}
+
+/// The operand of a sum that is absorbed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// What is known of a check, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    Proved,
+    Bounded,
+    Possible,
+    Confirmed,
+}
+
+/// How loudly a finding is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    None,
+    Note,
+    Warning,
+    Error,
+}
+
+/// The stage that gave a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Bounds,
+    Subdivision,
+    Search,
+    Constraints,
+    Bitblast,
+    Sample,
+}
+
+/// One pitfall at one operation.
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub kind: Kind,
+    pub absorbed: Option<Side>,
+    /// The occurrence that the witness reaches, or else the first.
+    pub site: SiteId,
+    pub verdict: Verdict,
+    pub decided_by: Option<Stage>,
+    /// For a `bounded` check, the loop that can run longer.
+    pub cut_loop: Option<SiteId>,
+    /// Whether an operand depends on an unknown value.
+    pub on_unknown: bool,
+    pub witness: Option<Witness>,
+    pub level: Level,
+}
+
+/// A value of the float side.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Float(Number, Format),
+    Int(i128),
+    Bool(bool),
+}
+
+/// An input on which a pitfall occurs.
+#[derive(Clone, Debug, Default)]
+pub struct Witness {
+    /// By name. A list is `xs[0]`, `xs[1]`, …; a last `xs[8..]` stands for all later elements.
+    pub inputs: Vec<(String, Value)>,
+    /// The real values of the inputs that carry an error.
+    pub real_inputs: Vec<(String, Number)>,
+    /// What the function returns, and what it should, where that is one number.
+    pub returned: Option<Value>,
+    pub exact: Option<Decimal>,
+    /// The turn of the innermost loop in which it first occurs, from 1.
+    pub turn: Option<u64>,
+    /// The operation's operands and result on the float side, when it occurs.
+    pub operands: Vec<Value>,
+    pub result: Option<Value>,
+}
+
+/// One root cause of a damaged result. The numbers index [`Analysis::checks`].
+#[derive(Clone, Debug)]
+pub struct Harm {
+    /// The check where the damage shows. Its witness is the input that does this damage.
+    pub shows: usize,
+    /// An earlier harmful check, where the damage began. It has the same witness.
+    pub began: Option<usize>,
+    pub damage: Damage,
+}
+
+#[derive(Clone, Debug)]
+pub enum Damage {
+    /// An output is NaN or infinite, or has too few right bits, or is a wrong bool or integer.
+    Wrong {
+        /// The name of the output; empty where it is all that the function returns.
+        output: String,
+        returned: Value,
+        /// `None` where real numbers give no finite result either.
+        exact: Option<Decimal>,
+        right_bits: u32,
+        /// Whether an accumulator stopped advancing, at the witness's `turn`.
+        stalled: bool,
+    },
+    /// This loop ends in real numbers, after so many turns, and never in floats.
+    Endless { site: SiteId, exact_turns: u64 },
+}
+
+/// A rewrite that was checked by analysing the rewritten function.
+#[derive(Clone, Debug)]
+pub struct Repair {
+    /// An index into [`Analysis::harms`].
+    pub harm: usize,
+    pub span: Span,
+    pub replacement: String,
+    /// What the rewrite does, in a few words.
+    pub summary: String,
+    /// Whether the cure is proved, or only tested.
+    pub proved: bool,
+}
+
+/// All that was found in one function.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// The function's own status, or `skipped` where the analysis could not go on.
+    pub(crate) status: Status,
+    pub(crate) checks: Vec<Check>,
+    pub(crate) harms: Vec<Harm>,
+    pub(crate) repairs: Vec<Repair>,
+    /// Whether it was shown that no input meets the precondition.
+    pub(crate) unsatisfiable: bool,
+}
+
+/// One operation of a traced run.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub site: SiteId,
+    pub float: Value,
+    /// `None` where it has no real value.
+    pub exact: Option<Decimal>,
+    pub right_bits: u32,
+    pub pitfalls: Vec<Kind>,
+}
+
+/// One run, operation by operation.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub(crate) steps: Vec<Step>,
+    /// How many later operations ran but are not listed.
+    pub(crate) omitted: u64,
+    /// Each output's name, float value, exact result and right bits.
+    pub(crate) outputs: Vec<(String, Value, Option<Decimal>, u32)>,
+    /// Whether the input meets the precondition.
+    pub(crate) admitted: bool,
+    /// Whether the run reached its end.
+    pub(crate) finished: bool,
+}

@@ -1,0 +1,1 @@
+//! The FPCore front end.

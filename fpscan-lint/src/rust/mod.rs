@@ -1,0 +1,3 @@
+//! The Rust front end.
+
+mod attribute;
