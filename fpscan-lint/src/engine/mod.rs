@@ -1,1 +1,5 @@
 //! The engines that decide checks.
+
+mod checks;
+
+pub use checks::Checks;

@@ -1,5 +1,7 @@
 //! What an analysis finds.
 
+use std::sync::Arc;
+
 use crate::ir::{SiteId, Status};
 use crate::num::{Decimal, Format, Number};
 use crate::source::Span;
@@ -108,13 +110,26 @@ pub enum Value {
     Bool(bool),
 }
 
+/// The shortest literal that reads back as this value.
+impl std::fmt::Display for Value {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(&match self {
+            Self::Float(Number::Narrow(x), Format::BINARY32) => format!("{:?}", *x as f32),
+            Self::Float(Number::Narrow(x), _) => format!("{x:?}"),
+            Self::Float(wide, _) => wide.hex(),
+            Self::Int(n) => n.to_string(),
+            Self::Bool(truth) => truth.to_string(),
+        })
+    }
+}
+
 /// An input on which a pitfall occurs.
 #[derive(Clone, Debug, Default)]
 pub struct Witness {
     /// By name. A list is `xs[0]`, `xs[1]`, …; a last `xs[8..]` stands for all later elements.
-    pub inputs: Vec<(String, Value)>,
+    pub inputs: Arc<[(String, Value)]>,
     /// The real values of the inputs that carry an error.
-    pub real_inputs: Vec<(String, Number)>,
+    pub real_inputs: Arc<[(String, Number)]>,
     /// What the function returns, and what it should, where that is one number.
     pub returned: Option<Value>,
     pub exact: Option<Decimal>,

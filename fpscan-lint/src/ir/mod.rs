@@ -9,14 +9,14 @@ mod integer;
 mod op;
 
 pub use builder::Builder;
-pub use constant::{Constant, Irrational};
+pub use constant::{Constant, Irrational, TooLarge};
 pub use integer::{IntOp, IntType};
 pub use op::{Comparison, Op};
 
 use smallvec::SmallVec;
 
 use crate::finding::{Kind, Level};
-use crate::num::Format;
+use crate::num::{Format, Interval};
 use crate::options::Settings;
 use crate::source::{Language, Span};
 
@@ -255,6 +255,70 @@ impl Function {
     /// The file that it is written in.
     pub fn file(&self) -> crate::source::FileId {
         self.span.file
+    }
+}
+
+impl Input {
+    /// The least and the greatest float in the range; the least is the greater if there is none.
+    pub fn floats(&self, format: Format) -> (f64, f64) {
+        let first = |bound: &Option<Bound>, sign: f64| {
+            bound.as_ref().map_or(-format.max(), |bound| {
+                let real = bound.value.interval() * Interval::point(sign);
+                let start = if bound.open && real.is_point() {
+                    real.hi.next_up()
+                } else {
+                    real.hi
+                };
+                format.ceil(start).max(-format.max())
+            })
+        };
+        (first(&self.low, 1.0) + 0.0, 0.0 - first(&self.high, -1.0))
+    }
+
+    /// The least and the greatest integer in the range.
+    pub fn integers(&self, ty: IntType) -> (i128, i128) {
+        let end = |bound: &Option<Bound>, is_low: bool| {
+            let Bound {
+                value: Constant::Rational(value),
+                open,
+            } = bound.as_ref()?
+            else {
+                let real = bound.as_ref()?.value.interval();
+                return Some(if is_low {
+                    real.hi.ceil()
+                } else {
+                    real.lo.floor()
+                } as i128);
+            };
+            let step = i8::from(*open && value.is_int());
+            let whole = if is_low {
+                value.ceil() + step
+            } else {
+                value.floor() - step
+            };
+            let beyond = if whole < 0.into() {
+                i128::MIN
+            } else {
+                i128::MAX
+            };
+            Some(whole.try_into().unwrap_or(beyond))
+        };
+        let low = end(&self.low, true).map_or(ty.min(), |low| low.max(ty.min()));
+        (
+            low,
+            end(&self.high, false).map_or(ty.max(), |high| high.min(ty.max())),
+        )
+    }
+}
+
+impl Type {
+    /// The integers that stand for its values, unless it is a float.
+    pub fn integers(self) -> Option<IntType> {
+        match self {
+            Self::Float(_) => None,
+            Self::Int(ty) => Some(ty),
+            Self::Bool => Some(IntType::BOOL),
+        }
     }
 }
 
