@@ -7,7 +7,7 @@ use crate::ir::{self, Expr, Function, Op, Role, SiteId, Stmt, Type};
 use crate::num::Format;
 
 /// What can occur at an operation. Its number is its place in a site's row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pitfall {
     LeftAbsorbed,
     RightAbsorbed,

@@ -69,12 +69,12 @@ fn bell(x: Interval) -> Interval {
 /// A curve from its functions in pxfm, std and dashu, and the fields that are not plain.
 macro_rules! curve {
     ($nearest:ident $(, $host:ident, $precise:ident)?; $($field:ident: $value:expr),*) => {
-        &Curve {
+        &const { Curve {
             nearest: pxfm::$nearest,
             $(host: Some((f32::$host, f64::$host)), precise: Some(|c, x| c.$precise(x, None)),)?
             $($field: $value,)*
             ..PLAIN
-        }
+        } }
     };
 }
 
