@@ -14,6 +14,7 @@ pub mod rust;
 mod smt;
 mod source;
 
+pub use engine::{analyze, trace};
 pub use finding::{Analysis, Kind, Level, Trace, Verdict};
 pub use ir::Function;
 pub use num::Format;

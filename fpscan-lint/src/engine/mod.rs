@@ -1,5 +1,46 @@
 //! The engines that decide checks.
 
 mod checks;
+mod decide;
+mod levels;
+mod run;
+mod search;
+mod slice;
+mod trace;
 
 pub use checks::Checks;
+pub use trace::trace;
+
+use crate::finding::Analysis;
+use crate::ir::{Function, Reason, Status};
+use crate::options::Options;
+
+/// Decides every check of a function. A fault of the analysis itself makes it `skipped`.
+pub fn analyze(function: &Function, options: &Options) -> Analysis {
+    let settings = function.settings.within(&options.settings);
+    let mut analysis = Analysis {
+        status: function.status.clone(),
+        checks: Vec::new(),
+        harms: Vec::new(),
+        repairs: Vec::new(),
+        unsatisfiable: false,
+    };
+    if matches!(function.status, Status::Skipped(_)) {
+        return analysis;
+    }
+    let decide = std::panic::AssertUnwindSafe(|| {
+        decide::decide(function, options, &settings, &mut analysis)
+    });
+    let outcome = std::panic::catch_unwind(decide);
+    if let Err(text) = outcome.unwrap_or(Err(
+        "an internal error; please report it as a bug of FPScan",
+    )) {
+        analysis.status = Status::Skipped(Reason {
+            text: text.into(),
+            span: function.span,
+        });
+        (analysis.checks, analysis.harms) = Default::default();
+    }
+    levels::assign(function, options.engine, &settings, &mut analysis);
+    analysis
+}

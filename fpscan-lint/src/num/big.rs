@@ -135,12 +135,10 @@ impl Big {
         self.exponent + self.bits() as i64 - 1
     }
 
-    pub fn abs(&self) -> Self {
-        if self.is_negative() {
-            -self
-        } else {
-            self.clone()
-        }
+    /// About the logarithm of a nonzero value's size.
+    pub fn log2(&self) -> f64 {
+        let scaled = self * &Self::pow2(-self.ufp());
+        scaled.to_f64(Toward::Even).abs().log2() + self.ufp() as f64
     }
 
     /// Rounds to a multiple of `2^step`.

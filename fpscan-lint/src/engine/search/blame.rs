@@ -1,0 +1,214 @@
+//! Finds the operation that causes a damaged result: the one whose exact execution heals it.
+
+use super::confirm::{Cause, Find, Replayed, value};
+use super::damage::Outcome;
+use super::{Referee, Trial};
+use crate::engine::checks::Pitfall;
+use crate::engine::run::{Cell, End, Event, Replay};
+use crate::engine::slice::feeders;
+use crate::finding::Damage;
+use crate::ir::{Role, SiteId};
+use crate::num::{Decimal, Interval};
+
+/// How many operations are tried as the cause, and how many causes a function can have.
+const SUSPECTS: usize = 4;
+const CAUSES: usize = 6;
+
+type Suspect = (SiteId, Pitfall, Event);
+
+impl Referee<'_> {
+    pub fn has_enough_harms(&self) -> bool {
+        self.causes.len() >= CAUSES
+    }
+
+    /// Whether the result on this input is damaged by a cause that can be named. `ranges` holds
+    /// the exact results seen so far.
+    pub fn judge(&mut self, trial: &Trial, ranges: &[Interval], open: &mut [bool]) -> bool {
+        let Some(replayed) = self.replay(trial, true) else {
+            return false;
+        };
+        let Some((exact, exact_turns)) = self.exact_run(trial) else {
+            return false;
+        };
+        let Some((shows, began, damage)) =
+            self.diagnose(trial, &replayed, &exact, exact_turns, ranges)
+        else {
+            return false;
+        };
+        let span = |site| self.program.function.site(site).span;
+        let is_known = |cause: &Cause| {
+            let known = [Some(&cause.shows), cause.began.as_ref()];
+            known.into_iter().flatten().any(|it| {
+                [Some(&shows), began.as_ref()]
+                    .into_iter()
+                    .flatten()
+                    .any(|new| span(new.0) == span(it.site))
+            })
+        };
+        if !self.causes.iter().any(is_known) {
+            let witness = self.witness(trial, &replayed);
+            let mut find = |(site, pitfall, event): Suspect| {
+                if let Some(check) = self.checks.at(site, pitfall) {
+                    open[check] = false;
+                }
+                Find::new(site, pitfall, &witness, &event)
+            };
+            self.causes.push(Cause {
+                shows: find(shows),
+                began: began.map(find),
+                damage,
+            });
+        }
+        true
+    }
+
+    fn diagnose(
+        &mut self,
+        trial: &Trial,
+        (machine, end): &Replayed,
+        exact: &[Cell<crate::num::Real>],
+        exact_turns: u64,
+        ranges: &[Interval],
+    ) -> Option<(Suspect, Option<Suspect>, Damage)> {
+        let replay = &machine.arithmetic;
+        let mut suspects = self.suspects(replay);
+        if let End::Endless(site) = *end {
+            // A test that stepped over its goal is the cause, even if an accumulator stalls later.
+            suspects.retain(|(site, pitfall, _)| {
+                *pitfall == Pitfall::UnstableBranch || replay.stalls.contains_key(site)
+            });
+            let shows = suspects
+                .into_iter()
+                .take(SUSPECTS)
+                .find(|it| self.healed(trial, replay, it.0).1 == End::Returned)?;
+            return Some((shows, None, Damage::Endless { site, exact_turns }));
+        }
+        if *end != End::Returned || exact.len() != machine.outputs.len() {
+            return None;
+        }
+        let flipped = replay
+            .events
+            .keys()
+            .any(|(_, pitfall)| *pitfall == Pitfall::UnstableBranch);
+        let outcomes = machine.outputs.iter().zip(exact).enumerate();
+        let outcome = outcomes
+            .filter_map(|(index, ((_, ty, float), exact))| Outcome::new(index, *ty, float, exact))
+            .find(|it| {
+                self.is_damaged(
+                    trial,
+                    it,
+                    ranges.get(it.index),
+                    flipped,
+                    !replay.stalls.is_empty(),
+                )
+            })?;
+        let has_no_real = matches!(outcome.pair.real, crate::num::Real::NonFinite(_));
+        let is_finite = outcome.pair.float.is_finite();
+        let heals = |referee: &mut Self, site| {
+            let (healed, end) = referee.healed(trial, replay, site);
+            let cell = healed
+                .outputs
+                .get(outcome.index)
+                .filter(|_| end == End::Returned);
+            let after = cell.and_then(|(_, ty, cell)| {
+                Outcome::new(outcome.index, *ty, cell, &exact[outcome.index])
+            });
+            after.is_some_and(|after| after.error_log() < outcome.error_log() - 2.0)
+        };
+        let is_fault = |it: &Suspect| {
+            matches!(
+                it.1,
+                Pitfall::Overflow | Pitfall::DivisionByZero | Pitfall::Invalid
+            )
+        };
+        let shows = suspects
+            .iter()
+            .take(SUSPECTS)
+            .find(|it| !has_no_real && heals(self, it.0));
+        // Where real numbers fail too, or the result is out of range, no exact step can heal it.
+        let shows = shows
+            .or_else(|| suspects.iter().rfind(|it| !is_finite && is_fault(it)))?
+            .clone();
+        let stalled = replay.stalls.contains_key(&shows.0) && shows.1 != Pitfall::Cancellation;
+        let is_ill_posed = !stalled && is_finite && !replay.stalls.is_empty();
+        if is_ill_posed
+            && !self.is_damaged(trial, &outcome, ranges.get(outcome.index), flipped, false)
+        {
+            return None;
+        }
+        let upstream = feeders(self.program.function, shows.0).sites;
+        suspects.retain(|it| {
+            it.0 != shows.0 && it.1 != Pitfall::PrecisionLoss && upstream.contains(&it.0)
+        });
+        suspects.sort_by_key(|it| std::cmp::Reverse(it.2.time));
+        let began = suspects
+            .into_iter()
+            .take(SUSPECTS)
+            .find(|it| !has_no_real && heals(self, it.0));
+        let (output, ty, cell) = &machine.outputs[outcome.index];
+        let damage = Damage::Wrong {
+            output: (*output).to_owned(),
+            returned: value(cell, *ty)?,
+            exact: Decimal::of(&outcome.pair.real),
+            right_bits: outcome.right_bits() as u32,
+            stalled,
+        };
+        Some((shows, began, damage))
+    }
+
+    /// Each operation of the run with its gravest pitfall, those that lose most first.
+    fn suspects(&self, replay: &Replay) -> Vec<Suspect> {
+        use Pitfall::*;
+        let gravest = [
+            Invalid,
+            DivisionByZero,
+            Overflow,
+            Cancellation,
+            UnstableBranch,
+            Amplification,
+            RightAbsorbed,
+            LeftAbsorbed,
+        ];
+        let function = self.program.function;
+        let mut ranked = Vec::new();
+        for (&site, (loss, worst)) in replay.losses.iter().flatten() {
+            let occurs = |pitfall| {
+                Some((
+                    pitfall,
+                    replay
+                        .events
+                        .get(&(site, pitfall))
+                        .filter(|_| self.checks.at(site, pitfall).is_some())?,
+                ))
+            };
+            let stall = replay.stalls.get(&site);
+            ranked.push(match (gravest.into_iter().find_map(occurs), stall) {
+                (Some((pitfall @ (RightAbsorbed | LeftAbsorbed), _)), Some(stall)) => (
+                    loss.max(f64::from(function.precision.precision) / 2.0),
+                    (site, pitfall, stall.clone()),
+                ),
+                (Some((pitfall, event)), _) => (*loss, (site, pitfall, event.clone())),
+                (None, _)
+                    if *loss > 0.0
+                        && loss.is_finite()
+                        && function.site(site).role != Role::Hidden =>
+                {
+                    (*loss, (site, PrecisionLoss, worst.clone()))
+                }
+                _ => continue,
+            });
+        }
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.2.time.cmp(&b.1.2.time)));
+        ranked.into_iter().map(|(_, suspect)| suspect).collect()
+    }
+}
+
+impl<'a> Referee<'a> {
+    /// A run in which the operation at `site`, and those that feed it, are exact.
+    fn healed(&mut self, trial: &Trial, like: &Replay, site: SiteId) -> Replayed<'a> {
+        let vars = feeders(self.program.function, site).vars;
+        self.run(trial, |replay| {
+            (replay.healed, replay.on_host) = (vars.clone(), like.on_host)
+        })
+    }
+}

@@ -1,0 +1,194 @@
+//! Replays what the search finds, and keeps what holds.
+
+use super::Trial;
+use super::damage::Outcome;
+use crate::engine::checks::{Checks, Pitfall};
+use crate::engine::run::{Cell, End, Event, Exact, Machine, Pair, Program, Replay};
+use crate::finding::{Damage, Value, Witness};
+use crate::ir::{SiteId, Type};
+use crate::num::{Decimal, Real};
+use crate::options::Settings;
+use crate::source::Language;
+
+/// What a statement of a replay costs, in statements of the guide.
+const REPLAY_COST: u64 = 20;
+
+/// A pitfall at a site, with an input that shows it.
+pub struct Find {
+    pub site: SiteId,
+    pub pitfall: Pitfall,
+    pub witness: Witness,
+}
+
+pub struct Cause {
+    pub shows: Find,
+    pub began: Option<Find>,
+    pub damage: Damage,
+}
+
+pub struct Referee<'a> {
+    pub(super) program: &'a Program<'a>,
+    pub(super) checks: &'a Checks,
+    pub keep_bits: i32,
+    pub(super) tolerance: f64,
+    pub(super) precision: usize,
+    pub work: u64,
+    pub finds: Vec<Find>,
+    pub causes: Vec<Cause>,
+}
+
+pub type Replayed<'a> = (Machine<'a, Replay<'a>>, End);
+
+pub fn value(cell: &Cell<Pair>, ty: Type) -> Option<Value> {
+    match (cell, ty) {
+        (Cell::Float(pair), Type::Float(format)) => Some(Value::Float(pair.float.clone(), format)),
+        (Cell::Int(value), Type::Bool) => Some(Value::Bool(*value != 0)),
+        (Cell::Int(value), _) => Some(Value::Int(*value)),
+        _ => None,
+    }
+}
+
+impl<'a> Referee<'a> {
+    pub fn new(program: &'a Program<'a>, checks: &'a Checks, settings: &Settings) -> Self {
+        let (keep_bits, tolerance) = (settings.keep_bits(), settings.tolerance.unwrap_or(0.0));
+        Self {
+            program,
+            checks,
+            keep_bits,
+            tolerance,
+            precision: 0,
+            work: 0,
+            finds: Vec::new(),
+            causes: Vec::new(),
+        }
+    }
+
+    /// Chooses enough bits to see the smallest input beside the largest.
+    pub fn fit_precision(&mut self, point: &[f64]) {
+        let sizes = point
+            .iter()
+            .filter(|x| **x != 0.0)
+            .map(|x| crate::num::exponent(*x).unsigned_abs());
+        let bits = self.program.function.vars.iter().map(|ty| match ty {
+            Type::Float(format) if *format != crate::num::Format::INTEGER => {
+                format.precision as usize
+            }
+            _ => 0,
+        });
+        self.precision =
+            80 + 3 * bits.max().unwrap_or(0) + (3 * sizes.max().unwrap_or(0) as usize).min(2200);
+    }
+
+    pub fn admits(&self, point: &[f64]) -> bool {
+        Machine::new(self.program, Exact::new(self.precision + 2200)).admits(point)
+    }
+
+    /// Enough turns to finish a run that is short anyway.
+    fn turns(&self, trial: &Trial) -> u64 {
+        trial.turns.max(600 / self.program.size)
+    }
+
+    pub fn run(&mut self, trial: &Trial, prepare: impl Fn(&mut Replay)) -> Replayed<'a> {
+        let mut replay = Replay::new(self.program.function, self.precision, self.keep_bits);
+        prepare(&mut replay);
+        let mut machine = Machine::new(self.program, replay);
+        let end = machine.run(&trial.point, self.turns(trial));
+        self.work += machine.work * REPLAY_COST;
+        (machine, end)
+    }
+
+    /// The exact results, and the turns of the last loop.
+    pub fn exact_run(&mut self, trial: &Trial) -> Option<(Vec<Cell<Real>>, u64)> {
+        let mut machine = Machine::new(self.program, Exact::new(self.precision));
+        let end = machine.run(&trial.point, self.turns(trial));
+        self.work += machine.work * REPLAY_COST / 2;
+        (end == End::Returned).then(|| {
+            (
+                machine.outputs.into_iter().map(|(.., cell)| cell).collect(),
+                machine.last_turns,
+            )
+        })
+    }
+
+    /// Replays an input with correctly rounded functions. A Rust function is replayed with the
+    /// host's too, where they differ: then that run is given, with the events common to both.
+    pub(super) fn replay(&mut self, trial: &Trial, with_losses: bool) -> Option<Replayed<'a>> {
+        self.fit_precision(&trial.point);
+        if !self.admits(&trial.point) {
+            return None;
+        }
+        let prepare = |replay: &mut Replay, on_host| {
+            (replay.losses, replay.on_host) = (with_losses.then(Default::default), on_host)
+        };
+        let (ideal, end) = self.run(trial, |replay| prepare(replay, false));
+        if !self.program.vouches_for(end) {
+            return None;
+        }
+        if !ideal.arithmetic.host_differs || self.program.function.language != Language::Rust {
+            return Some((ideal, end));
+        }
+        let (mut host, end) = self.run(trial, |replay| prepare(replay, true));
+        host.arithmetic
+            .events
+            .retain(|key, _| ideal.arithmetic.events.contains_key(key));
+        self.program.vouches_for(end).then_some((host, end))
+    }
+
+    /// The part of a witness that all the checks confirmed by one run share.
+    pub(super) fn witness(&mut self, trial: &Trial, (machine, end): &Replayed) -> Witness {
+        let Program {
+            function, space, ..
+        } = self.program;
+        let mut witness = Witness {
+            inputs: space.inputs(function, &trial.point).into(),
+            real_inputs: space.real_inputs(function, &trial.point).into(),
+            ..Witness::default()
+        };
+        if let ([("", ty, cell)], End::Returned) = (&machine.outputs[..], end) {
+            witness.returned = value(cell, *ty);
+            let exact = self
+                .exact_run(trial)
+                .and_then(|(results, _)| Outcome::new(0, *ty, cell, results.first()?));
+            witness.exact = exact.and_then(|outcome| Decimal::of(&outcome.pair.real));
+        }
+        witness
+    }
+
+    /// Replays an input, and confirms every open check that occurs on it.
+    pub fn confirm(&mut self, trial: &Trial, open: &mut [bool]) {
+        let Some(replayed) = self.replay(trial, false) else {
+            return;
+        };
+        let mut shared = None;
+        for (&(site, pitfall), event) in &replayed.0.arithmetic.events {
+            if self
+                .checks
+                .at(site, pitfall)
+                .is_some_and(|check| std::mem::take(&mut open[check]))
+            {
+                let witness = shared.get_or_insert_with(|| self.witness(trial, &replayed));
+                self.finds.push(Find::new(site, pitfall, witness, event));
+            }
+        }
+    }
+}
+
+impl Find {
+    pub fn new(site: SiteId, pitfall: Pitfall, shared: &Witness, event: &Event) -> Self {
+        let (turn, operands, result) = (
+            Some(event.turn).filter(|turn| *turn > 0),
+            event.operands.clone(),
+            Some(event.result.clone()),
+        );
+        Self {
+            site,
+            pitfall,
+            witness: Witness {
+                turn,
+                operands,
+                result,
+                ..shared.clone()
+            },
+        }
+    }
+}

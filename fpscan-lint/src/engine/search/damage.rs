@@ -1,0 +1,168 @@
+//! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
+
+use super::{Referee, Trial};
+use crate::engine::run::{Cell, Estimate, Pair, Point, Space, right_bits};
+use crate::ir::{Op, Type};
+use crate::num::{Big, Format, Interval, Number, Real, pow2};
+
+/// How many times an error must exceed the effect of one ulp of an input.
+pub const FAR_MORE: f64 = 64.0;
+/// The share of a result's whole range from which an error is large.
+pub const RANGE_SHARE: f64 = 1e-3;
+/// How many inputs are moved to see whether the problem itself is at fault.
+const MOVED: usize = 32;
+
+/// A result with fewer right bits is wrong: two fifths of them.
+pub fn least_bits(format: Format) -> i32 {
+    (2 * format.precision + 2) / 5
+}
+
+/// The size of an error; for a result that is not finite, that of the exact result.
+pub fn size(error: f64, exact: f64) -> f64 {
+    if error.is_finite() {
+        error
+    } else {
+        exact.abs()
+    }
+}
+
+/// The inputs next to `point`, each with its distance in ulps. A step in the result can be some
+/// ulps away and still explain it, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
+pub fn neighbours<'a>(
+    space: &'a Space,
+    point: &'a [f64],
+    past_steps: bool,
+) -> impl Iterator<Item = (Point, f64)> {
+    let mut floats: Vec<_> = space
+        .values()
+        .filter(|(_, slot)| slot.format != Format::INTEGER)
+        .collect();
+    floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
+    let moves: &[f64] = if past_steps {
+        &[1.0, -1.0, FAR_MORE, -FAR_MORE]
+    } else {
+        &[1.0]
+    };
+    floats.into_iter().take(MOVED).flat_map(move |(at, slot)| {
+        moves.iter().map(move |ulps| {
+            let (mut moved, x) = (point.to_vec(), point[at]);
+            let step = ulps * pow2(slot.format.ulp(x).max(Format::BINARY64.ulp(x)));
+            moved[at] = if (slot.lo..=slot.hi).contains(&(x + step)) {
+                x + step
+            } else {
+                (x - step).clamp(f64::MIN, f64::MAX)
+            };
+            (moved, ulps.abs())
+        })
+    })
+}
+
+/// One output's float beside its exact result.
+pub struct Outcome {
+    pub index: usize,
+    pub ty: Type,
+    pub pair: Pair,
+}
+
+impl Outcome {
+    pub fn new(index: usize, ty: Type, float: &Cell<Pair>, exact: &Cell<Real>) -> Option<Self> {
+        let float = match float {
+            Cell::Float(pair) => pair.float.clone(),
+            Cell::Int(value) => Number::from(Big::new((*value).into(), 0)),
+            Cell::Unknown => return None,
+        };
+        Some(Self {
+            index,
+            ty,
+            pair: Pair::new(float, real(exact)?),
+        })
+    }
+
+    /// The logarithm of a lower bound on the error; infinite for a float that is not finite.
+    pub fn error_log(&self) -> f64 {
+        match self.pair.error() {
+            _ if !self.pair.float.is_finite() => f64::INFINITY,
+            Some((least, _)) if !least.is_zero() => least.log2(),
+            _ => f64::NEG_INFINITY,
+        }
+    }
+
+    pub fn right_bits(&self) -> f64 {
+        match self.ty {
+            Type::Float(format) => right_bits(&self.pair, format),
+            _ => 0.0,
+        }
+    }
+}
+
+fn real(cell: &Cell<Real>) -> Option<Real> {
+    match cell {
+        Cell::Float(real) => Some(real.clone()),
+        Cell::Int(value) => Some(Big::new((*value).into(), 0).into()),
+        Cell::Unknown => None,
+    }
+}
+
+impl Referee<'_> {
+    fn least_error(&self, format: Format) -> f64 {
+        pow2(format.emin()).max(self.tolerance)
+    }
+
+    pub fn seems_damaged(&self, value: &Estimate, format: Format) -> bool {
+        let error = value.error().abs();
+        !value.float.is_finite()
+            || (error > value.hi.abs() * pow2(-least_bits(format))
+                && error >= self.least_error(format))
+    }
+
+    /// Whether an output is damaged, given the `range` of its exact results, and whether a branch
+    /// flipped or an accumulator stalled in that run.
+    pub(super) fn is_damaged(
+        &mut self,
+        trial: &Trial,
+        outcome: &Outcome,
+        range: Option<&Interval>,
+        flipped: bool,
+        stalled: bool,
+    ) -> bool {
+        let (is_survey, error) = (self.program.function.surveyed, outcome.error_log());
+        if error == f64::INFINITY && !is_survey {
+            return true;
+        }
+        let is_wrong = match outcome.ty {
+            Type::Float(format) => {
+                outcome.right_bits() < least_bits(format).into()
+                    && error >= self.least_error(format).log2()
+            }
+            _ => error.is_finite(),
+        };
+        let Some((_, exact_size)) = outcome.pair.real.magnitude(64).filter(|_| is_wrong) else {
+            return false;
+        };
+        let is_large =
+            !flipped && range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());
+        if !is_survey && (stalled || is_large) {
+            return true;
+        }
+        let error = if error.is_finite() || exact_size.is_zero() {
+            error
+        } else {
+            exact_size.log2()
+        };
+        let space = &self.program.space;
+        neighbours(space, &trial.point, flipped).all(|(moved, ulps)| {
+            let results = self
+                .exact_run(&Trial {
+                    point: moved,
+                    turns: trial.turns,
+                })
+                .map(|(results, _)| results);
+            let moved = results.and_then(|results| real(results.get(outcome.index)?));
+            let change = moved
+                .and_then(|it| Real::apply(Op::Sub, &[&it, &outcome.pair.real], 64).magnitude(64));
+            change.is_some_and(|(_, most)| {
+                most.is_zero() || most.log2() + (FAR_MORE / ulps).log2() < error
+            })
+        })
+    }
+}

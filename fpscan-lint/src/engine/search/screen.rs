@@ -1,0 +1,221 @@
+//! Picks out, by the guide's estimates, the runs whose result is worth a rigorous look.
+
+use std::collections::BTreeMap;
+
+use super::damage::{self, FAR_MORE, RANGE_SHARE};
+use super::{Search, Trial};
+use crate::engine::run::{Cell, End, Estimate, Point};
+use crate::ir::{SiteId, Type};
+use crate::num::{Interval, pow2};
+
+/// How many inputs are screened, and how many judged, for one suspected operation.
+const SCREENED: u32 = 400;
+const JUDGED: u32 = 4;
+
+#[derive(Default)]
+pub struct Screen {
+    /// The exact results seen for each output.
+    ranges: Vec<Interval>,
+    runs: u32,
+    /// For each suspected operation, how many inputs were screened and judged.
+    suspects: BTreeMap<SiteId, (u32, u32)>,
+    /// The inputs with the worst results, to descend from.
+    leads: Vec<(f64, Trial)>,
+}
+
+impl Screen {
+    pub fn leads(&mut self) -> Vec<Trial> {
+        self.leads.drain(..).map(|(_, trial)| trial).collect()
+    }
+}
+
+impl Search<'_> {
+    fn results(&self) -> Vec<Option<(Estimate, Type)>> {
+        self.machine
+            .outputs
+            .iter()
+            .map(|(_, ty, cell)| Some((estimate(cell)?, *ty)))
+            .collect()
+    }
+
+    /// The exact results on `point`, as estimated.
+    fn exact_results(&mut self, point: &[f64]) -> Vec<Option<(Estimate, Type)>> {
+        self.machine.arithmetic.is_exact = true;
+        let end = self.machine.run(point, self.turns);
+        if end == End::Returned {
+            self.results()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// Looks at the run just made, and gives the bits that its result seems to have lost.
+    pub(super) fn screen_result(&mut self, point: &Point, end: End) -> f64 {
+        let screen = &mut self.screen;
+        let mut is_suspect = matches!(end, End::Endless(_)) || self.machine.arithmetic.has_flipped;
+        let mut severity = 0f64;
+        screen.ranges.resize(
+            self.machine.outputs.len().max(screen.ranges.len()),
+            Interval::EMPTY,
+        );
+        for ((_, ty, cell), range) in self.machine.outputs.iter().zip(&mut screen.ranges) {
+            if let (Cell::Float(value), Type::Float(format)) = (cell, ty) {
+                if value.hi.is_finite() {
+                    *range = range.hull(Interval::point(value.hi));
+                }
+                let lost =
+                    (value.error() / value.hi).abs().min(1.0) * pow2(format.precision.min(64));
+                severity = severity.max(if value.error().abs() > 0.0 {
+                    lost.log2()
+                } else {
+                    0.0
+                });
+                is_suspect |= self.referee.seems_damaged(value, *format);
+            }
+        }
+        screen.runs += 1;
+        if severity > 2.0 && !is_suspect && screen.leads.iter().all(|(known, _)| severity > *known)
+        {
+            screen.leads.insert(
+                0,
+                (
+                    severity,
+                    Trial {
+                        point: point.clone(),
+                        turns: self.turns,
+                    },
+                ),
+            );
+            screen.leads.truncate(2);
+        }
+        if is_suspect && end != End::OutOfTurns {
+            self.examine(point);
+        }
+        severity
+    }
+
+    /// The operation that loses most on `point`.
+    fn suspect(&mut self, point: &[f64]) -> (End, SiteId) {
+        self.machine.arithmetic.worst = Some((-1.0, SiteId(u32::MAX)));
+        let end = self.estimate(point, self.turns);
+        (
+            end,
+            self.machine
+                .arithmetic
+                .worst
+                .take()
+                .map_or(SiteId(u32::MAX), |(_, site)| site),
+        )
+    }
+
+    fn examine(&mut self, point: &Point) {
+        let (end, site) = self.suspect(point);
+        let (screened, judged) = self.screen.suspects.entry(site).or_default();
+        *screened += 1;
+        let is_spent = *judged >= JUDGED || (*screened > SCREENED && *screened % 16 != 0);
+        if is_spent || self.referee.has_enough_harms() || !self.seems_harmed(point, end, 0.0) {
+            return;
+        }
+        // A result that is plainly wrong makes the point best, so shrinking keeps that if it can.
+        let (mut plain, end) = (point.clone(), self.suspect(point).0);
+        let plainly = if self.seems_harmed(point, end, 0.1) {
+            0.1
+        } else {
+            0.0
+        };
+        if self.program.size < 2000 {
+            self.draw.clone().shrink(&mut plain, |point| {
+                let (end, blamed) = self.suspect(point);
+                blamed == site
+                    && self.program.vouches_for(end)
+                    && self.seems_harmed(point, end, plainly)
+            });
+        }
+        let candidates = [&plain, point];
+        let is_harm = candidates[..1 + usize::from(plain != *point)]
+            .iter()
+            .any(|point| {
+                let trial = Trial {
+                    point: (*point).clone(),
+                    turns: self.turns,
+                };
+                self.referee.judge(
+                    &trial,
+                    &self.screen.ranges,
+                    &mut self.machine.arithmetic.watched,
+                )
+            });
+        self.screen.suspects.entry(site).or_default().1 += if is_harm { JUDGED } else { 1 };
+    }
+
+    /// Whether the run just made on `point` seems damaged, by a relative error of `at_least`.
+    fn seems_harmed(&mut self, point: &[f64], end: End, at_least: f64) -> bool {
+        if matches!(end, End::Endless(_)) {
+            self.machine.arithmetic.is_exact = true;
+            return self.machine.run(point, self.turns) == End::Returned;
+        }
+        let (floats, guide) = (self.results(), &self.machine.arithmetic);
+        let (has_flipped, has_stalled, is_survey) = (
+            guide.has_flipped,
+            guide.has_stalled,
+            self.program.function.surveyed,
+        );
+        let exact = if has_flipped {
+            self.exact_results(point)
+        } else {
+            floats.clone()
+        };
+        if exact.len() != floats.len() {
+            return false;
+        }
+        let damaged =
+            floats
+                .iter()
+                .zip(&exact)
+                .enumerate()
+                .filter_map(|(index, (float, exact))| {
+                    let ((float, ty), (exact, _)) = (float.as_ref()?, exact.as_ref()?);
+                    let value = Estimate {
+                        float: float.float,
+                        ..*exact
+                    };
+                    let is_damaged = match ty {
+                        Type::Float(format) => self.referee.seems_damaged(&value, *format),
+                        _ => value.error() != 0.0,
+                    };
+                    (is_damaged && !(value.error().abs() < at_least * value.hi.abs()))
+                        .then_some((index, value))
+                });
+        let damaged: Vec<_> = damaged.take(4).collect();
+        damaged.into_iter().any(|(index, value)| {
+            let (error, range) = (value.error().abs(), self.screen.ranges.get(index).copied());
+            let is_large = self.screen.runs > 50
+                && !has_flipped
+                && range.is_some_and(|it| error > RANGE_SHARE * (it.hi - it.lo));
+            if !value.float.is_finite() && !is_survey || (!is_survey && (has_stalled || is_large)) {
+                return true;
+            }
+            let explains = |search: &mut Self, (moved, ulps): (Point, f64)| {
+                let change = search.exact_results(&moved).get(index).copied().flatten();
+                change.is_none_or(|(it, _)| {
+                    !(it.beyond(&value).abs() * FAR_MORE / ulps < damage::size(error, value.hi))
+                })
+            };
+            let space = &self.program.space;
+            value.hi.is_finite()
+                && !damage::neighbours(space, point, has_flipped).any(|moved| explains(self, moved))
+        })
+    }
+}
+
+fn estimate(cell: &Cell<Estimate>) -> Option<Estimate> {
+    match cell {
+        Cell::Float(value) => Some(*value),
+        Cell::Int(value) => Some(Estimate {
+            float: *value as f64,
+            hi: *value as f64,
+            lo: 0.0,
+        }),
+        Cell::Unknown => None,
+    }
+}
