@@ -44,15 +44,31 @@ pub fn clauses<'a>(node: &'a Node<'a>, shape: &str) -> Result<Vec<Clause<'a>>> {
 
 impl<'a> Carried<'a> {
     pub fn of(node: &'a Node<'a>, sequential: bool) -> Result<Self> {
-        Ok(Self { clauses: clauses(node, "[name first next]")?, sequential })
+        Ok(Self {
+            clauses: clauses(node, "[name first next]")?,
+            sequential,
+        })
     }
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn bindings(&mut self, parts: &'a [Node<'a>], sequential: bool, span: Span) -> Result<Value> {
-        let [list, body] = parts else { return wrong_count("let", 2, parts, span) };
+    pub fn bindings(
+        &mut self,
+        parts: &'a [Node<'a>],
+        sequential: bool,
+        span: Span,
+    ) -> Result<Value> {
+        let [list, body] = parts else {
+            return wrong_count("let", 2, parts, span);
+        };
         let mark = self.scope.mark();
-        self.bind(&Carried { clauses: clauses(list, "[name value]")?, sequential }, 0)?;
+        self.bind(
+            &Carried {
+                clauses: clauses(list, "[name value]")?,
+                sequential,
+            },
+            0,
+        )?;
         let value = self.value(body);
         self.scope.leave(mark);
         value
@@ -90,7 +106,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn branch(&mut self, parts: &'a [Node<'a>], span: Span) -> Result<Value> {
-        let [test, then, otherwise] = parts else { return wrong_count("if", 3, parts, span) };
+        let [test, then, otherwise] = parts else {
+            return wrong_count("if", 3, parts, span);
+        };
         let test = self.condition(test)?;
         // Where code is copied, a dead branch may recurse for ever or index out of range.
         // Elsewhere it is kept, so that its checks are listed.
@@ -110,11 +128,19 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Result<Value> {
         let [(mut then, first), (mut otherwise, second)] = arms;
-        let layout = join(&self.layout(&first, span)?, &self.layout(&second, span)?, span)?;
+        let layout = join(
+            &self.layout(&first, span)?,
+            &self.layout(&second, span)?,
+            span,
+        )?;
         let result = self.allocate(&layout);
         self.copy(&result, &first, span, &mut then);
         self.copy(&result, &second, span, &mut otherwise);
-        self.builder.push(Stmt::If { condition, then, otherwise });
+        self.builder.push(Stmt::If {
+            condition,
+            then,
+            otherwise,
+        });
         Ok(result)
     }
 
@@ -138,26 +164,46 @@ impl<'a> Lowerer<'a> {
             if !is_and {
                 std::mem::swap(&mut then, &mut otherwise);
             }
-            self.builder.push(Stmt::If { condition: all.var, then, otherwise });
+            self.builder.push(Stmt::If {
+                condition: all.var,
+                then,
+                otherwise,
+            });
             all = Scalar { var, known: None };
         }
         Ok(Value::Scalar(all))
     }
 
-    pub fn while_loop(&mut self, parts: &'a [Node<'a>], sequential: bool, span: Span) -> Result<Value> {
-        let [test, list, body] = parts else { return wrong_count("while", 3, parts, span) };
+    pub fn while_loop(
+        &mut self,
+        parts: &'a [Node<'a>],
+        sequential: bool,
+        span: Span,
+    ) -> Result<Value> {
+        let [test, list, body] = parts else {
+            return wrong_count("while", 3, parts, span);
+        };
         let (carried, mark) = (Carried::of(list, sequential)?, self.scope.mark());
         let first = self.bind(&carried, 0)?;
         let test = |this: &mut Self| Ok(this.condition(test)?.var);
-        let last = self.repeat(&carried, &first, span, &test, &|this| this.bind(&carried, 1))?;
+        let last = self.repeat(&carried, &first, span, &test, &|this| {
+            this.bind(&carried, 1)
+        })?;
         self.rebind(&carried, &last);
         let value = self.value(body);
         self.scope.leave(mark);
         value
     }
 
-    pub fn for_loop(&mut self, parts: &'a [Node<'a>], sequential: bool, span: Span) -> Result<Value> {
-        let [indices, list, body] = parts else { return wrong_count("for", 3, parts, span) };
+    pub fn for_loop(
+        &mut self,
+        parts: &'a [Node<'a>],
+        sequential: bool,
+        span: Span,
+    ) -> Result<Value> {
+        let [indices, list, body] = parts else {
+            return wrong_count("for", 3, parts, span);
+        };
         let indices = self.indices(indices)?;
         let (carried, mark) = (Carried::of(list, sequential)?, self.scope.mark());
         let first = self.bind(&carried, 0)?;
@@ -172,7 +218,10 @@ impl<'a> Lowerer<'a> {
     pub fn indices(&mut self, list: &'a Node<'a>) -> Result<Vec<(&'a str, Scalar)>> {
         let clauses = clauses(list, "[index size]")?;
         super::tensor::check_rank(clauses.len(), list.span)?;
-        clauses.into_iter().map(|(name, size)| Ok((name, self.number(&size[0])?))).collect()
+        clauses
+            .into_iter()
+            .map(|(name, size)| Ok((name, self.number(&size[0])?)))
+            .collect()
     }
 
     /// The loops of a `for`, outermost first. Gives the last values of what they carry.
@@ -210,10 +259,18 @@ impl<'a> Lowerer<'a> {
         let test = |this: &mut Self| Ok(this.compare(Comparison::Lt, index, size.var, site));
         self.repeat(carried, &values, span, &test, &|this| {
             let names = carried.clauses.iter();
-            let values = names.filter_map(|(name, _)| this.scope.get(name).cloned()).collect();
-            let current = this.builder.assign(Type::Float(Format::BINARY64), Expr::Copy(index));
+            let values = names
+                .filter_map(|(name, _)| this.scope.get(name).cloned())
+                .collect();
+            let current = this
+                .builder
+                .assign(Type::Float(Format::BINARY64), Expr::Copy(index));
             let next = turn(this, current.into(), values)?;
-            let step = Expr::Float { op: Op::Add, args: [index, one][..].into(), site };
+            let step = Expr::Float {
+                op: Op::Add,
+                args: [index, one][..].into(),
+                site,
+            };
             this.builder.push(Stmt::Assign(index, step));
             Ok(next)
         })
@@ -234,11 +291,19 @@ impl<'a> Lowerer<'a> {
         let first = Value::Tensor(first.into());
         let mut layout = self.layout(&first, span)?;
         loop {
-            let (state, label, mark) = (self.allocate(&layout), self.builder.label(), self.scope.mark());
+            let (state, label, mark) = (
+                self.allocate(&layout),
+                self.builder.label(),
+                self.scope.mark(),
+            );
             self.rebind(carried, state.items());
             let (mut body, next) = self.block(|this| {
                 let (condition, otherwise) = (test(this)?, vec![Stmt::Exit(label)]);
-                this.builder.push(Stmt::If { condition, then: Vec::new(), otherwise });
+                this.builder.push(Stmt::If {
+                    condition,
+                    then: Vec::new(),
+                    otherwise,
+                });
                 Ok(Value::Tensor(step(this)?.into()))
             })?;
             self.scope.leave(mark);
@@ -255,7 +320,10 @@ impl<'a> Lowerer<'a> {
             self.copy(&state, &first, span, &mut start);
             self.builder.function.body.append(&mut start);
             let site = self.site(span, &[], Role::Written);
-            self.builder.push(Stmt::Block { label, body: vec![Stmt::Loop { site, body }] });
+            self.builder.push(Stmt::Block {
+                label,
+                body: vec![Stmt::Loop { site, body }],
+            });
             return Ok(state.items().to_vec());
         }
     }
@@ -264,16 +332,21 @@ impl<'a> Lowerer<'a> {
         self.spend(span)?;
         Ok(match value {
             Value::Scalar(scalar) => Layout::Scalar(self.type_of(*scalar)),
-            Value::Tensor(items) => {
-                Layout::Tensor(items.iter().map(|item| self.layout(item, span)).collect::<Result<_>>()?)
-            }
+            Value::Tensor(items) => Layout::Tensor(
+                items
+                    .iter()
+                    .map(|item| self.layout(item, span))
+                    .collect::<Result<_>>()?,
+            ),
         })
     }
 
     fn allocate(&mut self, layout: &Layout) -> Value {
         match layout {
             Layout::Scalar(ty) => self.builder.var(*ty).into(),
-            Layout::Tensor(items) => Value::Tensor(items.iter().map(|item| self.allocate(item)).collect()),
+            Layout::Tensor(items) => {
+                Value::Tensor(items.iter().map(|item| self.allocate(item)).collect())
+            }
         }
     }
 
@@ -284,7 +357,11 @@ impl<'a> Lowerer<'a> {
                 Expr::Copy(from.var)
             } else {
                 let site = self.site(span, &[], Role::Hidden);
-                Expr::Float { op: Op::Cast, args: [from.var][..].into(), site }
+                Expr::Float {
+                    op: Op::Cast,
+                    args: [from.var][..].into(),
+                    site,
+                }
             };
             block.push(Stmt::Assign(to.var, value));
         }
@@ -305,9 +382,12 @@ fn join(a: &Layout, b: &Layout, span: Span) -> Result<Layout> {
             }))
         }
         (Layout::Scalar(a), Layout::Scalar(b)) if a == b => Layout::Scalar(*a),
-        (Layout::Tensor(a), Layout::Tensor(b)) if a.len() == b.len() => {
-            Layout::Tensor(a.iter().zip(b).map(|(a, b)| join(a, b, span)).collect::<Result<_>>()?)
-        }
+        (Layout::Tensor(a), Layout::Tensor(b)) if a.len() == b.len() => Layout::Tensor(
+            a.iter()
+                .zip(b)
+                .map(|(a, b)| join(a, b, span))
+                .collect::<Result<_>>()?,
+        ),
         _ => return unsupported(span, "a value whose type or size depends on the path taken"),
     })
 }

@@ -27,14 +27,20 @@ pub fn constant(node: &Node) -> Result<Option<Constant>> {
         Ok(value) => Ok(value),
         Err(TooLarge) => {
             let limit = TooLarge::LIMIT;
-            malformed(node.span, format!("this number's exponent or length is over {limit}"))
+            malformed(
+                node.span,
+                format!("this number's exponent or length is over {limit}"),
+            )
         }
     }
 }
 
 /// `(digits m e b)` is `m * b^e`.
 fn digits(operands: &[Node]) -> std::result::Result<Option<Constant>, TooLarge> {
-    if operands.iter().any(|node| node.span.range().len() > TooLarge::LIMIT) {
+    if operands
+        .iter()
+        .any(|node| node.span.range().len() > TooLarge::LIMIT)
+    {
         return Err(TooLarge);
     }
     let whole = |node: &Node| node.atom()?.parse::<IBig>().ok();
@@ -51,7 +57,11 @@ fn digits(operands: &[Node]) -> std::result::Result<Option<Constant>, TooLarge> 
     }
     let scale = RBig::from(UBig::from(base).pow(steps));
     let mantissa = RBig::from(mantissa.clone());
-    Ok(Some(Constant::Rational(if exponent < 0 { mantissa / scale } else { mantissa * scale })))
+    Ok(Some(Constant::Rational(if exponent < 0 {
+        mantissa / scale
+    } else {
+        mantissa * scale
+    })))
 }
 
 fn named(name: &str) -> Option<Constant> {

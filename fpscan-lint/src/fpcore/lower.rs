@@ -43,8 +43,13 @@ pub struct Library<'a> {
 
 impl<'a> Library<'a> {
     pub fn of(programs: &'a [Program<'a>], precision: Option<Format>) -> Self {
-        let named = programs.iter().filter_map(|program| Some((program.identifier?, program)));
-        Self { callees: named.collect(), precision }
+        let named = programs
+            .iter()
+            .filter_map(|program| Some((program.identifier?, program)));
+        Self {
+            callees: named.collect(),
+            precision,
+        }
     }
 
     pub fn lower(&'a self, program: &'a Program<'a>, name: String) -> (Function, Option<Error>) {
@@ -65,7 +70,13 @@ impl<'a> Library<'a> {
             Ok(()) => (lowerer.builder.function, None),
             Err(fault) => {
                 let error = fault.is_error.then(|| Error::at(fault.span, &fault.text));
-                (lowerer.builder.skip(Reason { text: fault.text, span: fault.span }), error)
+                (
+                    lowerer.builder.skip(Reason {
+                        text: fault.text,
+                        span: fault.span,
+                    }),
+                    error,
+                )
             }
         }
     }
@@ -128,13 +139,18 @@ pub struct Lowerer<'a> {
 
 impl<'a> Lowerer<'a> {
     fn program(&mut self, program: &'a Program<'a>) -> Result<()> {
-        self.format = program.properties.context(self.format, self.library.precision)?;
+        self.format = program
+            .properties
+            .context(self.format, self.library.precision)?;
         self.builder.function.precision = self.format;
         let mut names = HashSet::new();
         for node in program.arguments {
             let argument = Argument::of(node)?;
             if !names.insert(argument.name) {
-                return malformed(node.span, format!("`{}` is an argument twice", argument.name));
+                return malformed(
+                    node.span,
+                    format!("`{}` is an argument twice", argument.name),
+                );
             }
             let format = argument.properties.context(self.format, None)?;
             let value = self.input(argument.name.into(), argument.dimensions, format)?;
@@ -150,7 +166,10 @@ impl<'a> Lowerer<'a> {
     fn output(&mut self, name: String, value: &Value, span: Span) -> Result<()> {
         self.spend(span)?;
         match value {
-            Value::Scalar(scalar) => self.builder.push(Stmt::Output { name, value: scalar.var }),
+            Value::Scalar(scalar) => self.builder.push(Stmt::Output {
+                name,
+                value: scalar.var,
+            }),
             Value::Tensor(items) => {
                 for (index, item) in items.iter().enumerate() {
                     self.output(format!("{name}[{index}]"), item, span)?;
@@ -164,7 +183,10 @@ impl<'a> Lowerer<'a> {
     pub fn spend(&mut self, span: Span) -> Result<()> {
         self.work += 1;
         if self.work > MAX_SIZE || self.depth > MAX_DEPTH {
-            return unsupported(span, "a program too large with its calls and tensors written out");
+            return unsupported(
+                span,
+                "a program too large with its calls and tensors written out",
+            );
         }
         Ok(())
     }
@@ -185,7 +207,11 @@ impl<'a> Lowerer<'a> {
         match head {
             "!" | "#" => {
                 let (properties, body) = Properties::and_body(operands, span)?;
-                let outer = if head == "#" { Format::INTEGER } else { self.format };
+                let outer = if head == "#" {
+                    Format::INTEGER
+                } else {
+                    self.format
+                };
                 self.rounded_to(properties.context(outer, None)?, body)
             }
             "let" | "let*" => self.bindings(operands, sequential, span),
@@ -214,12 +240,14 @@ impl<'a> Lowerer<'a> {
         if let Some(value) = node.atom().and_then(|name| self.scope.get(name)) {
             return Ok(value.clone());
         }
-        Ok(Value::Scalar(match (literal::constant(node)?, node.atom()) {
-            (Some(constant), _) => self.constant(constant, self.format),
-            (_, Some(name @ ("TRUE" | "FALSE"))) => self.truth(name == "TRUE"),
-            (_, Some(name)) => return malformed(node.span, format!("`{name}` is not defined")),
-            _ => return malformed(node.span, "expected an expression"),
-        }))
+        Ok(Value::Scalar(
+            match (literal::constant(node)?, node.atom()) {
+                (Some(constant), _) => self.constant(constant, self.format),
+                (_, Some(name @ ("TRUE" | "FALSE"))) => self.truth(name == "TRUE"),
+                (_, Some(name)) => return malformed(node.span, format!("`{name}` is not defined")),
+                _ => return malformed(node.span, "expected an expression"),
+            },
+        ))
     }
 
     /// Inlines a call. The callee rounds as its caller does, unless it says otherwise.
@@ -230,7 +258,11 @@ impl<'a> Lowerer<'a> {
         if operands.len() != callee.arguments.len() {
             return wrong_count(name, callee.arguments.len(), operands, span);
         }
-        if self.calls.iter().any(|call| call.name == name && call.undecided != self.undecided) {
+        if self
+            .calls
+            .iter()
+            .any(|call| call.name == name && call.undecided != self.undecided)
+        {
             return unsupported(span, format!("recursion of `{name}` to an unknown depth"));
         }
         if self.calls.len() == MAX_CALLS {
@@ -243,9 +275,15 @@ impl<'a> Lowerer<'a> {
             self.bind_dimensions(argument.dimensions, &value, operand.span)?;
             self.scope.bind(argument.name, value);
         }
-        self.calls.push(Call { name, span, undecided: self.undecided });
+        self.calls.push(Call {
+            name,
+            span,
+            undecided: self.undecided,
+        });
         self.copies += 1;
-        let format = callee.properties.context(self.format, self.library.precision)?;
+        let format = callee
+            .properties
+            .context(self.format, self.library.precision)?;
         let value = self.rounded_to(format, callee.body);
         self.copies -= 1;
         self.calls.pop();
@@ -277,18 +315,30 @@ impl<'a> Lowerer<'a> {
 
     pub fn constant(&mut self, constant: Constant, format: Format) -> Scalar {
         let known = literal::whole(&constant).filter(|n| holds(format, *n));
-        Scalar { var: self.builder.assign(Type::Float(format), Expr::Constant(constant)), known }
+        Scalar {
+            var: self
+                .builder
+                .assign(Type::Float(format), Expr::Constant(constant)),
+            known,
+        }
     }
 
     /// A size or an index, which is exact in any context.
     pub fn count(&mut self, n: usize) -> Scalar {
-        let format = if holds(self.format, n as i64) { self.format } else { Format::BINARY64 };
+        let format = if holds(self.format, n as i64) {
+            self.format
+        } else {
+            Format::BINARY64
+        };
         self.constant(Constant::Rational(n.into()), format)
     }
 
     pub fn truth(&mut self, truth: bool) -> Scalar {
         let var = self.builder.assign(Type::Bool, Expr::Int(truth.into()));
-        Scalar { var, known: Some(truth.into()) }
+        Scalar {
+            var,
+            known: Some(truth.into()),
+        }
     }
 
     pub fn site(&mut self, span: Span, operands: &[Node], role: Role) -> SiteId {
@@ -296,7 +346,11 @@ impl<'a> Lowerer<'a> {
             span,
             operands: operands.iter().map(|operand| operand.span).collect(),
             callers: self.calls.iter().map(|call| call.span).collect(),
-            role: if self.role == Role::Hidden { Role::Hidden } else { role },
+            role: if self.role == Role::Hidden {
+                Role::Hidden
+            } else {
+                role
+            },
             levels: Vec::new(),
         })
     }
@@ -309,5 +363,11 @@ pub fn holds(format: Format, n: i64) -> bool {
 
 pub fn wrong_count<T>(name: &str, wanted: usize, operands: &[Node], span: Span) -> Result<T> {
     let plural = if wanted == 1 { "" } else { "s" };
-    malformed(span, format!("`{name}` takes {wanted} operand{plural}, not {}", operands.len()))
+    malformed(
+        span,
+        format!(
+            "`{name}` takes {wanted} operand{plural}, not {}",
+            operands.len()
+        ),
+    )
 }

@@ -67,9 +67,17 @@ pub(crate) struct Fault {
 type Result<T> = std::result::Result<T, Fault>;
 
 fn malformed<T>(span: Span, text: impl Into<String>) -> Result<T> {
-    Err(Fault { span, text: text.into(), is_error: true })
+    Err(Fault {
+        span,
+        text: text.into(),
+        is_error: true,
+    })
 }
 
 fn unsupported<T>(span: Span, text: impl Into<String>) -> Result<T> {
-    Err(Fault { span, text: text.into(), is_error: false })
+    Err(Fault {
+        span,
+        text: text.into(),
+        is_error: false,
+    })
 }

@@ -12,17 +12,51 @@ use crate::source::Span;
 
 /// The operations that the statement language has too, by their FPCore names.
 const OPERATIONS: &[(&str, Op)] = &[
-    ("+", Op::Add), ("-", Op::Sub), ("*", Op::Mul), ("/", Op::Div), ("fma", Op::Fma),
-    ("fabs", Op::Abs), ("cast", Op::Cast), ("fmin", Op::Min), ("fmax", Op::Max),
-    ("copysign", Op::CopySign), ("floor", Op::Floor), ("ceil", Op::Ceil), ("trunc", Op::Trunc),
-    ("round", Op::Round), ("nearbyint", Op::RoundEven), ("fmod", Op::Rem),
-    ("remainder", Op::Remainder), ("sqrt", Op::Sqrt), ("cbrt", Op::Cbrt), ("hypot", Op::Hypot),
-    ("pow", Op::Pow), ("exp", Op::Exp), ("exp2", Op::Exp2), ("expm1", Op::ExpM1), ("log", Op::Ln),
-    ("log2", Op::Log2), ("log10", Op::Log10), ("log1p", Op::Ln1p), ("sin", Op::Sin),
-    ("cos", Op::Cos), ("tan", Op::Tan), ("asin", Op::Asin), ("acos", Op::Acos), ("atan", Op::Atan),
-    ("atan2", Op::Atan2), ("sinh", Op::Sinh), ("cosh", Op::Cosh), ("tanh", Op::Tanh),
-    ("asinh", Op::Asinh), ("acosh", Op::Acosh), ("atanh", Op::Atanh), ("erf", Op::Erf),
-    ("erfc", Op::Erfc), ("tgamma", Op::Gamma), ("lgamma", Op::LnGamma),
+    ("+", Op::Add),
+    ("-", Op::Sub),
+    ("*", Op::Mul),
+    ("/", Op::Div),
+    ("fma", Op::Fma),
+    ("fabs", Op::Abs),
+    ("cast", Op::Cast),
+    ("fmin", Op::Min),
+    ("fmax", Op::Max),
+    ("copysign", Op::CopySign),
+    ("floor", Op::Floor),
+    ("ceil", Op::Ceil),
+    ("trunc", Op::Trunc),
+    ("round", Op::Round),
+    ("nearbyint", Op::RoundEven),
+    ("fmod", Op::Rem),
+    ("remainder", Op::Remainder),
+    ("sqrt", Op::Sqrt),
+    ("cbrt", Op::Cbrt),
+    ("hypot", Op::Hypot),
+    ("pow", Op::Pow),
+    ("exp", Op::Exp),
+    ("exp2", Op::Exp2),
+    ("expm1", Op::ExpM1),
+    ("log", Op::Ln),
+    ("log2", Op::Log2),
+    ("log10", Op::Log10),
+    ("log1p", Op::Ln1p),
+    ("sin", Op::Sin),
+    ("cos", Op::Cos),
+    ("tan", Op::Tan),
+    ("asin", Op::Asin),
+    ("acos", Op::Acos),
+    ("atan", Op::Atan),
+    ("atan2", Op::Atan2),
+    ("sinh", Op::Sinh),
+    ("cosh", Op::Cosh),
+    ("tanh", Op::Tanh),
+    ("asinh", Op::Asinh),
+    ("acosh", Op::Acosh),
+    ("atanh", Op::Atanh),
+    ("erf", Op::Erf),
+    ("erfc", Op::Erfc),
+    ("tgamma", Op::Gamma),
+    ("lgamma", Op::LnGamma),
 ];
 
 pub fn comparison(name: &str) -> Option<Comparison> {
@@ -48,8 +82,15 @@ impl<'a> Lowerer<'a> {
         if let Some(op) = comparison(name) {
             return self.chain(op, operands, span).map(Some);
         }
-        let op = OPERATIONS.iter().find(|(known, _)| *known == name).map(|(_, op)| *op);
-        let op = if name == "-" && operands.len() == 1 { Some(Op::Neg) } else { op };
+        let op = OPERATIONS
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, op)| *op);
+        let op = if name == "-" && operands.len() == 1 {
+            Some(Op::Neg)
+        } else {
+            op
+        };
         let arity = match (op, name) {
             (Some(op), _) => op.arity(),
             (_, "fdim") => 2,
@@ -62,7 +103,10 @@ impl<'a> Lowerer<'a> {
         if name == "not" {
             let Scalar { var, known } = self.condition(&operands[0])?;
             let var = self.builder.assign(Type::Bool, Expr::Not(var));
-            return Ok(Some(Scalar { var, known: known.map(|truth| 1 - truth) }));
+            return Ok(Some(Scalar {
+                var,
+                known: known.map(|truth| 1 - truth),
+            }));
         }
         let args = self.numbers(operands)?;
         let vars: Vec<Var> = args.iter().map(|arg| arg.var).collect();
@@ -74,7 +118,9 @@ impl<'a> Lowerer<'a> {
             (_, "fdim") => self.fdim(&vars, operands, span),
             _ => self.classify(name, vars[0], span),
         };
-        let known = op.and_then(|op| fold(op, &args)).filter(|n| holds(self.format, *n));
+        let known = op
+            .and_then(|op| fold(op, &args))
+            .filter(|n| holds(self.format, *n));
         Ok(Some(Scalar { var, known }))
     }
 
@@ -83,15 +129,31 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn float(&mut self, op: Op, args: &[Var], format: Format, site: SiteId) -> Var {
-        self.builder.assign(Type::Float(format), Expr::Float { op, args: args.into(), site })
+        self.builder.assign(
+            Type::Float(format),
+            Expr::Float {
+                op,
+                args: args.into(),
+                site,
+            },
+        )
     }
 
     pub fn compare(&mut self, op: Comparison, left: Var, right: Var, site: SiteId) -> Var {
-        self.builder.assign(Type::Bool, Expr::Compare { op, left, right, site })
+        self.builder.assign(
+            Type::Bool,
+            Expr::Compare {
+                op,
+                left,
+                right,
+                site,
+            },
+        )
     }
 
     fn both(&mut self, a: Var, b: Var) -> Var {
-        self.builder.assign(Type::Bool, Expr::Integer(IntOp::And, a, b))
+        self.builder
+            .assign(Type::Bool, Expr::Integer(IntOp::And, a, b))
     }
 
     /// `!=` compares every pair of its operands, and the others compare neighbours.
@@ -129,7 +191,11 @@ impl<'a> Lowerer<'a> {
         let is_below = self.compare(Comparison::Le, args[0], args[1], hidden);
         let site = self.site(span, operands, Role::Formula);
         let result = self.builder.var(Type::Float(self.format));
-        let difference = Expr::Float { op: Op::Sub, args: args.into(), site };
+        let difference = Expr::Float {
+            op: Op::Sub,
+            args: args.into(),
+            site,
+        };
         self.builder.push(Stmt::If {
             condition: is_below,
             then: vec![Stmt::Assign(result, Expr::Constant(0.0.into()))],

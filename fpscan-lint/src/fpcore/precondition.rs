@@ -39,7 +39,11 @@ impl<'a> Lowerer<'a> {
                 pending.extend(parts.iter().rev());
                 continue;
             }
-            let found = Names { scope: &self.scope, local: HashMap::new() }.ranges(node);
+            let found = Names {
+                scope: &self.scope,
+                local: HashMap::new(),
+            }
+            .ranges(node);
             ranges.is_loose = false;
             ranges.meet(found);
             if ranges.is_loose {
@@ -51,7 +55,11 @@ impl<'a> Lowerer<'a> {
         self.role = Role::Written;
         for ((index, end), bound) in ranges.bounds {
             let input = &mut self.builder.function.inputs[index];
-            *(if end == End::Low { &mut input.low } else { &mut input.high }) = Some(bound);
+            *(if end == End::Low {
+                &mut input.low
+            } else {
+                &mut input.high
+            }) = Some(bound);
         }
         Ok(())
     }
@@ -59,7 +67,10 @@ impl<'a> Lowerer<'a> {
 
 impl Ranges {
     fn loose() -> Self {
-        Self { is_loose: true, ..Self::default() }
+        Self {
+            is_loose: true,
+            ..Self::default()
+        }
     }
 
     fn restrict(&mut self, input: usize, end: End, bound: Bound) {
@@ -71,7 +82,11 @@ impl Ranges {
             }
             _ => {}
         }
-        match self.bounds.get(&(input, end)).map(|old| is_tighter(&bound, old, end)) {
+        match self
+            .bounds
+            .get(&(input, end))
+            .map(|old| is_tighter(&bound, old, end))
+        {
             None | Some(Some(true)) => drop(self.bounds.insert((input, end), bound)),
             Some(Some(false)) => {}
             Some(None) => self.is_loose = true,
@@ -88,9 +103,19 @@ impl Ranges {
     fn hull(self, mut other: Self) -> Self {
         let wider = |(key, own): ((usize, End), Bound)| {
             let theirs = other.bounds.remove(&key)?;
-            Some((key, if is_tighter(&own, &theirs, key.1)? { theirs } else { own }))
+            Some((
+                key,
+                if is_tighter(&own, &theirs, key.1)? {
+                    theirs
+                } else {
+                    own
+                },
+            ))
         };
-        Self { bounds: self.bounds.into_iter().filter_map(wider).collect(), is_loose: true }
+        Self {
+            bounds: self.bounds.into_iter().filter_map(wider).collect(),
+            is_loose: true,
+        }
     }
 }
 
@@ -103,7 +128,11 @@ fn is_tighter(a: &Bound, b: &Bound, end: End) -> Option<bool> {
         (a, b) if a.interval().lo > b.interval().hi => Ordering::Greater,
         _ => return None,
     };
-    let order = if end == End::Low { order } else { order.reverse() };
+    let order = if end == End::Low {
+        order
+    } else {
+        order.reverse()
+    };
     Some(order.then(a.open.cmp(&b.open)).is_gt())
 }
 
@@ -134,7 +163,9 @@ impl<'a> Names<'_, 'a> {
                 let each = parts.iter().map(|part| self.ranges(part));
                 each.reduce(Ranges::hull).unwrap_or_else(Ranges::loose)
             }
-            Some((head @ ("let" | "let*"), [list, body])) => self.within(list, head == "let*", body),
+            Some((head @ ("let" | "let*"), [list, body])) => {
+                self.within(list, head == "let*", body)
+            }
             Some((head, operands)) => match operators::comparison(head) {
                 None | Some(Comparison::Ne) => Ranges::loose(),
                 Some(op) => chain(op, operands.iter().map(|node| self.term(node)).collect()),
@@ -147,7 +178,10 @@ impl<'a> Names<'_, 'a> {
         let clauses = control::clauses(list, "[name value]").unwrap_or_default();
         let mut hidden = Vec::new();
         for group in clauses.chunks(if sequential { 1 } else { usize::MAX }) {
-            let terms: Vec<_> = group.iter().map(|(_, value)| self.term(&value[0])).collect();
+            let terms: Vec<_> = group
+                .iter()
+                .map(|(_, value)| self.term(&value[0]))
+                .collect();
             for ((name, _), term) in group.iter().zip(terms) {
                 hidden.push((*name, self.local.insert(name, term)));
             }
@@ -159,7 +193,10 @@ impl<'a> Names<'_, 'a> {
                 None => self.local.remove(name),
             };
         }
-        Ranges { is_loose: true, ..ranges }
+        Ranges {
+            is_loose: true,
+            ..ranges
+        }
     }
 
     fn term(&self, node: &Node) -> Term {
@@ -170,9 +207,10 @@ impl<'a> Names<'_, 'a> {
             // The inputs are the first variables, in order.
             (Some(Value::Scalar(input)), _) => Term::Input(input.var.index()),
             (Some(_), _) => Term::Other,
-            (_, None | Some(("digits", _))) => {
-                literal::constant(node).ok().flatten().map_or(Term::Other, Term::Constant)
-            }
+            (_, None | Some(("digits", _))) => literal::constant(node)
+                .ok()
+                .flatten()
+                .map_or(Term::Other, Term::Constant),
             (_, Some((head, operands))) => {
                 let operands: Vec<_> = operands.iter().map(|node| self.term(node)).collect();
                 let folded = match (head, &operands[..]) {
@@ -188,8 +226,13 @@ impl<'a> Names<'_, 'a> {
 
     /// An argument, or an element of one.
     fn argument(&self, node: &Node) -> Option<&Value> {
-        let named = |node: &Node| self.scope.get(node.atom().filter(|name| !self.local.contains_key(name))?);
-        let Some(("ref", [tensor, indices @ ..])) = node.call() else { return named(node) };
+        let named = |node: &Node| {
+            self.scope
+                .get(node.atom().filter(|name| !self.local.contains_key(name))?)
+        };
+        let Some(("ref", [tensor, indices @ ..])) = node.call() else {
+            return named(node);
+        };
         indices.iter().try_fold(named(tensor)?, |tensor, index| {
             tensor.items().get(index.atom()?.parse::<usize>().ok()?)
         })
@@ -202,12 +245,21 @@ fn chain(op: Comparison, mut terms: Vec<Term>) -> Ranges {
         terms.reverse();
     }
     let is_plain = |pair: &[Term]| {
-        matches!(pair, [Term::Constant(_), Term::Input(_)] | [Term::Input(_), Term::Constant(_)])
+        matches!(
+            pair,
+            [Term::Constant(_), Term::Input(_)] | [Term::Input(_), Term::Constant(_)]
+        )
     };
     let is_loose = terms.len() < 2 || !terms.windows(2).all(is_plain);
-    let mut ranges = Ranges { is_loose, ..Ranges::default() };
+    let mut ranges = Ranges {
+        is_loose,
+        ..Ranges::default()
+    };
     let open = matches!(op, Comparison::Lt | Comparison::Gt);
-    let bound = |value: &Constant| Bound { value: value.clone(), open };
+    let bound = |value: &Constant| Bound {
+        value: value.clone(),
+        open,
+    };
     for (end, opposite) in [(End::Low, End::High), (End::High, End::Low)] {
         let mut nearest = None;
         for term in &terms {
@@ -250,7 +302,9 @@ fn fold(operator: &str, a: &Constant, b: &Constant) -> Option<Constant> {
         ("-", Rational(a), Rational(b)) => Rational(a - b),
         ("*", Rational(a), Rational(b)) => Rational(a * b),
         ("/", Rational(a), Rational(b)) if !b.is_zero() => Rational(a / b),
-        ("*", Rational(a), Multiple(b, of)) | ("*", Multiple(b, of), Rational(a)) if !a.is_zero() => {
+        ("*", Rational(a), Multiple(b, of)) | ("*", Multiple(b, of), Rational(a))
+            if !a.is_zero() =>
+        {
             Multiple(a * b, *of)
         }
         ("/", Multiple(a, of), Rational(b)) if !b.is_zero() => Multiple(a / b, *of),
@@ -261,7 +315,11 @@ fn fold(operator: &str, a: &Constant, b: &Constant) -> Option<Constant> {
                 return None;
             }
             let power = (0..steps).fold(RBig::ONE, |power, _| power * base);
-            Rational(if exponent < 0 { RBig::ONE / power } else { power })
+            Rational(if exponent < 0 {
+                RBig::ONE / power
+            } else {
+                power
+            })
         }
         _ => return None,
     };

@@ -25,12 +25,21 @@ impl<'a> Program<'a> {
             return malformed(node.span, "expected a list of arguments after `FPCore`");
         };
         let (properties, body) = Properties::and_body(&rest[1..], node.span)?;
-        Ok(Self { span: node.span, identifier, arguments, properties, body })
+        Ok(Self {
+            span: node.span,
+            identifier,
+            arguments,
+            properties,
+            body,
+        })
     }
 
     /// Its `:name`, or else its identifier, or else its place among the file's programs.
     pub fn name(&self, index: usize) -> String {
-        match (self.properties.get(":name").map(|name| &name.form), self.identifier) {
+        match (
+            self.properties.get(":name").map(|name| &name.form),
+            self.identifier,
+        ) {
             (Some(Form::Text(text)), _) => {
                 let pieces = text.split(r"\\").map(|piece| piece.replace("\\\"", "\""));
                 pieces.collect::<Vec<_>>().join("\\")
@@ -64,13 +73,19 @@ impl<'a> Properties<'a> {
     }
 
     pub fn get(self, key: &str) -> Option<&'a Node<'a>> {
-        let pair = self.0.chunks_exact(2).rfind(|pair| pair[0].atom() == Some(key))?;
+        let pair = self
+            .0
+            .chunks_exact(2)
+            .rfind(|pair| pair[0].atom() == Some(key))?;
         Some(&pair[1])
     }
 
     /// The format in which operations round under these properties.
     pub(crate) fn context(self, outer: Format, replacement: Option<Format>) -> Result<Format> {
-        if let Some(mode) = self.get(":round").filter(|mode| mode.atom() != Some("nearestEven")) {
+        if let Some(mode) = self
+            .get(":round")
+            .filter(|mode| mode.atom() != Some("nearestEven"))
+        {
             let name = mode.atom().unwrap_or("(…)");
             let text = format!("the rounding mode `{name}`: only `nearestEven` is analysed");
             return unsupported(mode.span, text);
@@ -94,7 +109,10 @@ fn format(node: &Node) -> Result<Format> {
         (Some("integer"), _) => Ok(Format::INTEGER),
         (_, Some(("float", [exponent, total]))) => match (whole(exponent), whole(total)) {
             (Some(e @ 2..=20), Some(n)) if (e + 2..=4096).contains(&n) => Ok(Format::ieee(e, n)),
-            _ => unsupported(node.span, "`(float e n)` beyond 2 <= e <= 20 and e + 2 <= n <= 4096"),
+            _ => unsupported(
+                node.span,
+                "`(float e n)` beyond 2 <= e <= 20 and e + 2 <= n <= 4096",
+            ),
         },
         (Some(name), _) | (_, Some((name, _))) => {
             unsupported(node.span, format!("the precision `{name}`"))
@@ -114,10 +132,17 @@ impl<'a> Argument<'a> {
     pub(crate) fn of(node: &'a Node<'a>) -> Result<Self> {
         let (properties, parts) = match (node.call(), node.list()) {
             (Some(("!", rest)), _) => Properties::split(rest),
-            (_, parts) => (Properties::default(), parts.unwrap_or(std::slice::from_ref(node))),
+            (_, parts) => (
+                Properties::default(),
+                parts.unwrap_or(std::slice::from_ref(node)),
+            ),
         };
         let name = symbol(parts.first().unwrap_or(node))?;
-        Ok(Self { name, properties, dimensions: &parts[1..] })
+        Ok(Self {
+            name,
+            properties,
+            dimensions: &parts[1..],
+        })
     }
 }
 

@@ -127,7 +127,10 @@ impl<'a> Reader<'a> {
                 Some('"') => self.string()?,
                 _ => self.atom(),
             };
-            let node = Node { span: Span::new(self.file, start..self.at), form };
+            let node = Node {
+                span: Span::new(self.file, start..self.at),
+                form,
+            };
             match open.last_mut() {
                 Some((.., items)) => items.push(node),
                 None => return Ok(node),

@@ -47,23 +47,39 @@ impl<'a> Lowerer<'a> {
     pub fn input(&mut self, name: String, dimensions: &[Node], format: Format) -> Result<Value> {
         let Some((size, inner)) = dimensions.split_first() else {
             let var = self.builder.var(Type::Float(format));
-            let input = Input { name, place: Place::Var(var), low: None, high: None, error: 0.0 };
+            let input = Input {
+                name,
+                place: Place::Var(var),
+                low: None,
+                high: None,
+                error: 0.0,
+            };
             self.builder.function.inputs.push(input);
             return Ok(var.into());
         };
         check_rank(dimensions.len(), size.span)?;
         let Some(count) = size.atom().and_then(|size| size.parse::<usize>().ok()) else {
-            return unsupported(size.span, format!("the tensor argument `{name}`, of unknown size"));
+            return unsupported(
+                size.span,
+                format!("the tensor argument `{name}`, of unknown size"),
+            );
         };
         let element = |index| {
             self.spend(size.span)?;
             self.input(format!("{name}[{index}]"), inner, format)
         };
-        Ok(Value::Tensor((0..count).map(element).collect::<Result<_>>()?))
+        Ok(Value::Tensor(
+            (0..count).map(element).collect::<Result<_>>()?,
+        ))
     }
 
     /// Gives the names among a callee's `dimensions` the sizes of the tensor passed.
-    pub fn bind_dimensions(&mut self, dimensions: &'a [Node<'a>], value: &Value, span: Span) -> Result<()> {
+    pub fn bind_dimensions(
+        &mut self,
+        dimensions: &'a [Node<'a>],
+        value: &Value,
+        span: Span,
+    ) -> Result<()> {
         let sizes = value.sizes();
         if sizes.len() < dimensions.len() {
             return malformed(span, "this has fewer dimensions than the callee declares");
@@ -87,7 +103,14 @@ impl<'a> Lowerer<'a> {
 
     pub fn tensor(&mut self, parts: &'a [Node<'a>], sequential: bool, span: Span) -> Result<Value> {
         let (indices, carried, body) = match parts {
-            [indices, body] => (indices, Carried { clauses: Vec::new(), sequential }, body),
+            [indices, body] => (
+                indices,
+                Carried {
+                    clauses: Vec::new(),
+                    sequential,
+                },
+                body,
+            ),
             [indices, list, body] if sequential => (indices, Carried::of(list, true)?, body),
             _ => return wrong_count("tensor", 2 + usize::from(sequential), parts, span),
         };
@@ -129,7 +152,10 @@ impl<'a> Lowerer<'a> {
             ("dim", [tensor]) => self.value(tensor)?.sizes().len(),
             ("size", [tensor, axis]) => {
                 let sizes = self.value(tensor)?.sizes();
-                let axis = self.number(axis)?.known.and_then(|axis| usize::try_from(axis).ok());
+                let axis = self
+                    .number(axis)?
+                    .known
+                    .and_then(|axis| usize::try_from(axis).ok());
                 match axis.and_then(|axis| sizes.get(axis)) {
                     Some(size) => *size,
                     None => return unsupported(span, "`size` of an unknown dimension"),
@@ -137,7 +163,9 @@ impl<'a> Lowerer<'a> {
             }
             ("ref", [tensor, indices @ ..]) => {
                 let tensor = self.value(tensor)?;
-                return indices.iter().try_fold(tensor, |tensor, index| self.element(&tensor, index));
+                return indices
+                    .iter()
+                    .try_fold(tensor, |tensor, index| self.element(&tensor, index));
             }
             _ => return wrong_count(name, if name == "dim" { 1 } else { 2 }, operands, span),
         };
@@ -149,7 +177,10 @@ impl<'a> Lowerer<'a> {
             return malformed(node.span, "this indexes a value that is not a tensor");
         };
         let index = self.number(node)?;
-        let Some(known) = usize::try_from(index.known.unwrap_or(0)).ok().and_then(|at| items.get(at)) else {
+        let Some(known) = usize::try_from(index.known.unwrap_or(0))
+            .ok()
+            .and_then(|at| items.get(at))
+        else {
             return unsupported(node.span, "an index outside its tensor");
         };
         if index.known.is_some() {
@@ -161,8 +192,14 @@ impl<'a> Lowerer<'a> {
         for (at, item) in items.iter().enumerate() {
             let at = self.count(at).var;
             let is_here = self.compare(Comparison::Eq, index.var, at, site);
-            found = self.select(is_here, [(Vec::new(), item.clone()), (Vec::new(), found)], node.span)?;
-            is_found = self.builder.assign(Type::Bool, Expr::Integer(IntOp::Or, is_found, is_here));
+            found = self.select(
+                is_here,
+                [(Vec::new(), item.clone()), (Vec::new(), found)],
+                node.span,
+            )?;
+            is_found = self
+                .builder
+                .assign(Type::Bool, Expr::Integer(IntOp::Or, is_found, is_here));
         }
         self.builder.push(Stmt::Require(is_found));
         Ok(found)
