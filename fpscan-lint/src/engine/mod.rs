@@ -1,5 +1,6 @@
 //! The engines that decide checks.
 
+mod bounds;
 mod checks;
 mod decide;
 mod levels;

@@ -40,7 +40,9 @@ pub struct Search<'a> {
     turns: u64,
     was_cut: bool,
     /// Whether the result may be damaged at all.
-    seeks_harm: bool,
+    pub seeks_harm: bool,
+    /// Whether a pitfall is worth confirming even where it does no harm.
+    pub wants_witnesses: bool,
 }
 
 impl<'a> Search<'a> {
@@ -50,7 +52,6 @@ impl<'a> Search<'a> {
         checks: &'a Checks,
         referee: Referee<'a>,
         open: Vec<bool>,
-        seeks_harm: bool,
     ) -> Self {
         let function = program.function;
         let mut guide = Guide::new(checks, function.vars.len(), referee.keep_bits);
@@ -66,7 +67,8 @@ impl<'a> Search<'a> {
             admitted: Vec::new(),
             turns: TURNS[0],
             was_cut: false,
-            seeks_harm,
+            seeks_harm: false,
+            wants_witnesses: true,
         }
     }
 
@@ -133,7 +135,11 @@ impl<'a> Search<'a> {
         } else {
             0.0
         };
-        self.follow_up(point, &seeming);
+        if self.wants_witnesses {
+            self.follow_up(point, &seeming);
+        } else {
+            seeming.iter().for_each(|check| self.open()[*check] = false);
+        }
         reached.map_or((-severity, f64::NAN), |it| (it.margin, it.signed))
     }
 
@@ -179,12 +185,11 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Tries an input that another stage proposes.
-    pub fn consider(&mut self, point: &[f64]) {
-        let point = point
-            .iter()
-            .enumerate()
-            .map(|(at, x)| self.draw.admit(at, *x))
+    /// Tries what another stage proposes: one number for each input.
+    pub fn consider(&mut self, inputs: &[f64]) {
+        let slots = self.draw.slots.iter().enumerate();
+        let point = slots
+            .map(|(at, slot)| self.draw.admit(at, inputs[slot.input]))
             .collect();
         self.attempt(&point, None);
     }
