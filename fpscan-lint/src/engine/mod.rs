@@ -45,3 +45,6 @@ pub fn analyze(function: &Function, options: &Options) -> Analysis {
     levels::assign(function, options.engine, &settings, &mut analysis);
     analysis
 }
+
+#[cfg(test)]
+mod tests;
