@@ -168,6 +168,7 @@ impl<'a> Stages<'a> {
                 on_unknown: pass.on_unknown[check],
             };
             search.open()[check] &= pass.is_open(check) && !proof.on_unknown;
+            search.reads[check] = pass.reads(check);
             may_harm |= pass.is_open(check) && self.checks.list[check].kind == Kind::UnstableBranch;
         }
         // Only a warning needs no proof and no harmless witness: the macro and the survey show no more.
@@ -197,7 +198,18 @@ impl<'a> Stages<'a> {
                 );
             }
             if can_run {
-                search.descend(150 * (scale * scale.min(4)) as usize, 3 * scale * unit);
+                // Many open checks, as in a loop, get more work than a few hard ones.
+                let open = search.open().iter().filter(|is_open| **is_open).count() as u64;
+                let breadth =
+                    if effort == Effort::Full && wants_verdicts && self.program.size < 1000 {
+                        (2 + open / 4).min(16)
+                    } else {
+                        3
+                    };
+                search.descend(
+                    150 * (scale * scale.min(4)) as usize,
+                    breadth * scale * unit,
+                );
             }
         }
         if pass.long_loop.is_some() {

@@ -36,8 +36,8 @@ impl Bounds<'_> {
             return;
         };
         self.pass.on_unknown[check] |= lineage.is_unknown;
-        if !self.pass.is_open(check) && (lineage.is_unknown || !is_ruled_out()) {
-            self.pass.open[check] = lineage.inputs | state.learnt.inputs | 1 << 63;
+        if self.pass.is_open(check) || lineage.is_unknown || !is_ruled_out() {
+            self.pass.open[check] |= lineage.inputs | state.learnt.inputs | 1 << 63;
         }
     }
 

@@ -48,6 +48,11 @@ pub struct Pass {
 }
 
 impl Pass {
+    /// The inputs that an open check reads, a bit for each, modulo 63.
+    pub fn reads(&self, check: usize) -> u64 {
+        self.open[check]
+    }
+
     pub fn is_open(&self, check: usize) -> bool {
         self.open[check] != 0
     }

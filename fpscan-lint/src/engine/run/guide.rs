@@ -410,7 +410,13 @@ impl Arithmetic for Guide<'_> {
             a.float.abs().max(b.float.abs()),
             at,
         );
-        Some(if self.is_exact { real } else { float })
+        // The estimate cannot show that ten tenths are one, so near enough passes for equal.
+        let seems_equal = a.beyond(b).abs() < a.hi.abs() * pow2(-96);
+        Some(match op {
+            _ if !self.is_exact => float,
+            Comparison::Eq | Comparison::Ne if seems_equal => Some(Ordering::Equal),
+            _ => real,
+        })
     }
 
     fn of_integer(&mut self, value: i128, _: Var, format: Format) -> Option<Estimate> {

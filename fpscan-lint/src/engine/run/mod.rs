@@ -97,13 +97,19 @@ pub struct Program<'a> {
     has_requirements: bool,
     /// The number of statements.
     pub size: u64,
+    /// How many of them call a library function.
+    pub calls: u64,
 }
 
 impl<'a> Program<'a> {
     pub fn new(function: &'a Function, space: Space) -> Self {
         let (mut accumulations, mut has_requirements, mut size) = (HashMap::new(), false, 1);
+        let mut calls = 0;
         ir::visit(&function.body, &mut |stmt| {
             size += 1;
+            calls += u64::from(
+                matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
+            );
             has_requirements |= matches!(stmt, Stmt::Require(_));
             if let Stmt::Loop { body, .. } = stmt {
                 accumulations.extend(Accumulation::of(body).map(|found| (body.as_ptr(), found)));
@@ -115,7 +121,12 @@ impl<'a> Program<'a> {
             accumulations,
             has_requirements,
             size,
+            calls,
         }
+    }
+
+    pub fn has_accumulations(&self) -> bool {
+        self.accumulations.values().any(|it| !it.is_lossy)
     }
 
     /// Whether what was seen in a run that ended so is true of an admitted input.

@@ -10,8 +10,9 @@ use crate::num::{Decimal, Real};
 use crate::options::Settings;
 use crate::source::Language;
 
-/// What a statement of a replay costs, in statements of the guide.
+/// What a statement of a replay costs, and a library function, in statements of the guide.
 const REPLAY_COST: u64 = 20;
+const CALL_COST: u64 = 600;
 
 /// A pitfall at a site, with an input that shows it.
 pub struct Find {
@@ -83,6 +84,11 @@ impl<'a> Referee<'a> {
         Machine::new(self.program, Exact::new(self.precision + 2200)).admits(point)
     }
 
+    /// The work of replaying so many statements, in statements of the guide.
+    fn cost(&self, statements: u64) -> u64 {
+        statements * (REPLAY_COST + CALL_COST * self.program.calls / self.program.size)
+    }
+
     /// Enough turns to finish a run that is short anyway.
     fn turns(&self, trial: &Trial) -> u64 {
         trial.turns.max(600 / self.program.size)
@@ -93,7 +99,7 @@ impl<'a> Referee<'a> {
         prepare(&mut replay);
         let mut machine = Machine::new(self.program, replay);
         let end = machine.run(&trial.point, self.turns(trial));
-        self.work += machine.work * REPLAY_COST;
+        self.work += self.cost(machine.work);
         (machine, end)
     }
 
@@ -101,7 +107,7 @@ impl<'a> Referee<'a> {
     pub fn exact_run(&mut self, trial: &Trial) -> Option<(Vec<Cell<Real>>, u64)> {
         let mut machine = Machine::new(self.program, Exact::new(self.precision));
         let end = machine.run(&trial.point, self.turns(trial));
-        self.work += machine.work * REPLAY_COST / 2;
+        self.work += self.cost(machine.work) / 2;
         (end == End::Returned).then(|| {
             (
                 machine.outputs.into_iter().map(|(.., cell)| cell).collect(),

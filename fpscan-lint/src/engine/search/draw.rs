@@ -37,7 +37,7 @@ impl<'a> Draw<'a> {
         let mut landmarks = vec![0.0, 1.0, 2.0, 0.5];
         for block in [&function.body, &function.precondition] {
             ir::visit(block, &mut |stmt| match stmt {
-                Stmt::Assign(_, Expr::Constant(constant)) if landmarks.len() < 32 => {
+                Stmt::Assign(_, Expr::Constant(constant)) if landmarks.len() < 200 => {
                     landmarks.extend(
                         Some(constant.interval().hi.abs())
                             .filter(|x| x.is_finite() && !landmarks.contains(x)),

@@ -43,6 +43,8 @@ pub struct Search<'a> {
     pub seeks_harm: bool,
     /// Whether a pitfall is worth confirming even where it does no harm.
     pub wants_witnesses: bool,
+    /// For each check, a bit for each input that it may depend on, modulo 63.
+    pub reads: Vec<u64>,
 }
 
 impl<'a> Search<'a> {
@@ -69,6 +71,7 @@ impl<'a> Search<'a> {
             was_cut: false,
             seeks_harm: false,
             wants_witnesses: true,
+            reads: vec![u64::MAX; checks.list.len()],
         }
     }
 
@@ -248,7 +251,12 @@ impl<'a> Search<'a> {
     pub fn sample_long_runs(&mut self, runs: usize, work: u64) {
         for turns in &TURNS[1..] {
             if std::mem::take(&mut self.was_cut) {
-                self.turns = (*turns).min(work / self.program.size / 2).max(TURNS[0]);
+                // A replay of the whole run must stay affordable.
+                let per_turn = self.program.size + 30 * self.program.calls;
+                self.turns = (*turns).min(work / per_turn / 8).max(self.turns);
+                if self.program.has_accumulations() {
+                    self.turns = self.turns.max(600);
+                }
                 self.sample(runs, work);
             }
         }
@@ -270,7 +278,7 @@ impl<'a> Search<'a> {
             .collect();
         open.retain(|(_, check)| self.machine.arithmetic.watched[*check]);
         open.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let share = (work / open.len().max(1) as u64 * 3).max(60 * self.program.size);
+        let share = (work / open.len().max(1) as u64 * 2).max(60 * self.program.size);
         for (_, check) in open {
             if let Some((_, start)) = self.best[check].clone().filter(|_| self.work() < limit) {
                 self.climb(
@@ -290,7 +298,15 @@ impl<'a> Search<'a> {
             return;
         }
         self.turns = start.turns;
-        let (mut point, count) = (start.point, self.draw.slots.len());
+        let reads = target.map_or(u64::MAX, |check| self.reads[check]);
+        let has_precondition = !self.program.function.precondition.is_empty();
+        let is_read =
+            |at: &usize| has_precondition || reads >> (self.draw.slots[*at].input % 63) & 1 == 1;
+        let mut free: Vec<_> = (0..self.draw.slots.len()).filter(is_read).collect();
+        if free.is_empty() {
+            free.extend(0..self.draw.slots.len());
+        }
+        let (mut point, count) = (start.point, free.len());
         let (mut margin, mut signed) = self.attempt(&point, target);
         let (mut left, mut idle) = (runs, 0);
         while left > 0 && self.work() < limit && is_open(self) {
@@ -303,7 +319,7 @@ impl<'a> Search<'a> {
                 point.clone()
             };
             for _ in 0..[1, 1, 1, 2, 2, count.min(8)][self.draw.rng.usize(..6)] {
-                let at = self.draw.rng.usize(..count);
+                let at = free[self.draw.rng.usize(..count)];
                 trial[at] = if self.draw.rng.u32(..4) == 0 {
                     self.draw.value(at)
                 } else {
@@ -311,7 +327,11 @@ impl<'a> Search<'a> {
                 };
             }
             let mut reached = self.attempt(&trial, target);
-            if reached.1 * signed < 0.0 && !is_restart && self.draw.rng.u32(..4) == 0 {
+            if (reached.1 - signed).abs() > 0.0
+                && signed != 0.0
+                && !is_restart
+                && self.draw.rng.u32(..3) == 0
+            {
                 (trial, reached) =
                     self.bisect(target, (point.clone(), signed), (trial, reached), &mut left);
             }
@@ -324,7 +344,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Closes in on the zero between two inputs, by secants and halvings in turn.
+    /// Closes in on a zero along the line through two inputs: by secants, and once the zero is
+    /// between them, by halvings too.
     fn bisect(
         &mut self,
         target: Option<usize>,
@@ -335,7 +356,10 @@ impl<'a> Search<'a> {
         let mut best = b.clone();
         let mut b = (b.0, b.1.1);
         for step in 0..90 {
-            let share = a.1 / (a.1 - b.1);
+            let (share, brackets) = (a.1 / (a.1 - b.1), (a.1 < 0.0) != (b.1 < 0.0));
+            if !share.is_finite() || (!brackets && step == 2) {
+                break;
+            }
             let coordinate = |(at, (x, y)): (usize, (&f64, &f64))| match step % 3 {
                 _ if x == y => *x,
                 2 => self.draw.admit(at, between(*x, *y)),
@@ -356,11 +380,12 @@ impl<'a> Search<'a> {
             if reached.1.is_nan() || reached.1 == 0.0 || reached.0 <= 0.0 {
                 break;
             }
-            *(if (reached.1 < 0.0) == (a.1 < 0.0) {
-                &mut a
+            let replaces_a = if brackets {
+                (reached.1 < 0.0) == (a.1 < 0.0)
             } else {
-                &mut b
-            }) = (middle, reached.1);
+                a.1.abs() > b.1.abs()
+            };
+            *(if replaces_a { &mut a } else { &mut b }) = (middle, reached.1);
         }
         best
     }

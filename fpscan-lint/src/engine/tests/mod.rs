@@ -23,29 +23,53 @@ fn sums(analysis: &Analysis) -> String {
         Verdict::Possible => '?',
         Verdict::Confirmed => '!',
     };
-    let checks = analysis.checks.iter().filter(|it| matches!(it.kind, Kind::Absorption | Kind::Cancellation));
+    let checks = analysis
+        .checks
+        .iter()
+        .filter(|it| matches!(it.kind, Kind::Absorption | Kind::Cancellation));
     let letters: Vec<_> = checks.map(|it| letter(it.verdict)).collect();
-    letters.chunks(3).map(String::from_iter).collect::<Vec<_>>().join(" ")
+    letters
+        .chunks(3)
+        .map(String::from_iter)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[track_caller]
 fn verdicts(arguments: &str, pre: &str, body: &str, expected: &str) {
-    assert_eq!(sums(&single(arguments, pre, body, &Options::default())), expected);
+    assert_eq!(
+        sums(&single(arguments, pre, body, &Options::default())),
+        expected
+    );
 }
 
 #[track_caller]
 fn harms(arguments: &str, pre: &str, body: &str, expected: &[Kind]) -> Analysis {
     let analysis = single(arguments, pre, body, &Options::default());
-    let kinds: Vec<_> = analysis.harms.iter().map(|harm| analysis.checks[harm.shows].kind).collect();
+    let kinds: Vec<_> = analysis
+        .harms
+        .iter()
+        .map(|harm| analysis.checks[harm.shows].kind)
+        .collect();
     assert_eq!(kinds, expected, "{body}: {:?}", analysis.harms);
     analysis
 }
 
 #[test]
 fn the_running_example_has_one_root_cause() {
-    let analysis = harms("x y", "(<= 1 x 67108864) (<= 1 y 10)", "(- (+ x y) x)", &[Kind::Cancellation]);
+    let analysis = harms(
+        "x y",
+        "(<= 1 x 67108864) (<= 1 y 10)",
+        "(- (+ x y) x)",
+        &[Kind::Cancellation],
+    );
     assert_eq!(sums(&analysis), ".!. ..!");
-    assert_eq!(analysis.harms[0].began.map(|it| analysis.checks[it].absorbed), Some(Some(Side::Right)));
+    assert_eq!(
+        analysis.harms[0]
+            .began
+            .map(|it| analysis.checks[it].absorbed),
+        Some(Some(Side::Right))
+    );
 }
 
 #[test]
@@ -57,48 +81,113 @@ fn exact_operands_do_not_cancel() {
 
 #[test]
 fn inputs_with_an_error_do() {
-    let options = Options { rounded_inputs: true, ..Options::default() };
+    let options = Options {
+        rounded_inputs: true,
+        ..Options::default()
+    };
     let analysis = single("x y", "(<= 1 x 2) (<= 1 y 2)", "(- x y)", &options);
     assert_eq!(sums(&analysis), "..!");
-    assert_eq!(analysis.checks[2].witness.as_ref().map(|it| it.real_inputs.len()), Some(2));
+    assert_eq!(
+        analysis.checks[2]
+            .witness
+            .as_ref()
+            .map(|it| it.real_inputs.len()),
+        Some(2)
+    );
 }
 
 #[test]
 fn keep_bits_finds_a_partial_loss() {
     let mut options = Options::default();
-    assert_eq!(sums(&single("x", "(<= 0.01 x 1)", "(- 1 (cos x))", &options)), "...");
+    assert_eq!(
+        sums(&single("x", "(<= 0.01 x 1)", "(- 1 (cos x))", &options)),
+        "..."
+    );
     options.settings.keep_bits = Some(12);
-    assert_eq!(sums(&single("x", "(<= 0.01 x 1)", "(- 1 (cos x))", &options)), "..!");
+    assert_eq!(
+        sums(&single("x", "(<= 0.01 x 1)", "(- 1 (cos x))", &options)),
+        "..!"
+    );
 }
 
 #[test]
 fn preconditions_and_branches_narrow() {
     let ranges = "(<= 1 x 9) (<= 1 y 9)";
-    verdicts("x y", &format!("{ranges} (> (* 3 x) (+ y 0.1))"), "(- (* 3 x) y)", "...");
-    verdicts("x y", ranges, "(if (> (* 3 x) (* 2 y)) (- (* 3 x) y) 0)", "...");
-    assert!(single("x", "(<= 1 x 2) (> (* x x) 5)", "(+ x 1)", &Options::default()).unsatisfiable);
+    verdicts(
+        "x y",
+        &format!("{ranges} (> (* 3 x) (+ y 0.1))"),
+        "(- (* 3 x) y)",
+        "...",
+    );
+    verdicts(
+        "x y",
+        ranges,
+        "(if (> (* 3 x) (* 2 y)) (- (* 3 x) y) 0)",
+        "...",
+    );
+    assert!(
+        single(
+            "x",
+            "(<= 1 x 2) (> (* x x) 5)",
+            "(+ x 1)",
+            &Options::default()
+        )
+        .unsatisfiable
+    );
 }
 
 #[test]
 fn a_long_sum_does_not_cancel() {
     let names: Vec<_> = (0..1000).map(|n| format!("x{n}")).collect();
-    let ranges: String = names.iter().map(|name| format!("(<= 1 {name} 2)")).collect();
-    let steps: String = names.iter().skip(1).map(|name| format!("[s (+ s {name})]")).collect();
-    verdicts(&names.join(" "), &ranges, &format!("(let* ([s x0] {steps}) s)"), &["..."; 999].join(" "));
+    let ranges: String = names
+        .iter()
+        .map(|name| format!("(<= 1 {name} 2)"))
+        .collect();
+    let steps: String = names
+        .iter()
+        .skip(1)
+        .map(|name| format!("[s (+ s {name})]"))
+        .collect();
+    verdicts(
+        &names.join(" "),
+        &ranges,
+        &format!("(let* ([s x0] {steps}) s)"),
+        &["..."; 999].join(" "),
+    );
 }
 
 #[test]
 fn a_bad_formula_is_harm() {
-    harms("x", "(<= 1e-3 x 1)", "(- 1 (cos x))", &[Kind::PrecisionLoss]);
-    harms("x", "(<= 1e-9 x 1)", "(log (+ 1 x))", &[Kind::Amplification]);
+    harms(
+        "x",
+        "(<= 1e-3 x 1)",
+        "(- 1 (cos x))",
+        &[Kind::PrecisionLoss],
+    );
+    harms(
+        "x",
+        "(<= 1e-9 x 1)",
+        "(log (+ 1 x))",
+        &[Kind::Amplification],
+    );
     harms("x", "(<= 1 x 1e30)", "(sqrt (* x x))", &[Kind::Overflow]);
     harms("x", "(<= -1 x 1)", "(sqrt x)", &[Kind::Invalid]);
 }
 
 #[test]
 fn everyday_formulas_are_quiet() {
-    harms("a b t", "(<= -100 a 100) (<= -100 b 100) (<= 0 t 1)", "(+ a (* (- b a) t))", &[]);
-    harms("a b c d", "(<= -9 a 9) (<= -9 b 9) (<= -9 c 9) (<= -9 d 9)", "(+ (* a b) (* c d))", &[]);
+    harms(
+        "a b t",
+        "(<= -100 a 100) (<= -100 b 100) (<= 0 t 1)",
+        "(+ a (* (- b a) t))",
+        &[],
+    );
+    harms(
+        "a b c d",
+        "(<= -9 a 9) (<= -9 b 9) (<= -9 c 9) (<= -9 d 9)",
+        "(+ (* a b) (* c d))",
+        &[],
+    );
     harms("t", "(<= 0 t 1)", "(* (* t t) (- 3 (* 2 t)))", &[]);
     harms("x", "(<= -100 x 100)", "(/ 1 (+ 1 (exp (- x))))", &[]);
     harms("x", "(<= 0 x 2)", "(sin (* x PI))", &[]);
@@ -109,12 +198,21 @@ fn everyday_formulas_are_quiet() {
 fn a_tolerance_silences_small_errors() {
     let mut options = Options::default();
     options.settings.tolerance = Some(1e-6);
-    assert!(single("x", "(<= 1e-3 x 1)", "(- 1 (cos x))", &options).harms.is_empty());
+    assert!(
+        single("x", "(<= 1e-3 x 1)", "(- 1 (cos x))", &options)
+            .harms
+            .is_empty()
+    );
 }
 
 fn counted(most: &str, update: &str) -> Analysis {
     let body = format!("(while (< i n) ([i (# 0) (# (+ i 1))] [s s {update}]) s)");
-    single("s x (! :precision integer n)", &format!("(<= 1 s 2) (<= 1 x 2) (<= 0 n {most})"), &body, &Options::default())
+    single(
+        "s x (! :precision integer n)",
+        &format!("(<= 1 s 2) (<= 1 x 2) (<= 0 n {most})"),
+        &body,
+        &Options::default(),
+    )
 }
 
 #[test]
@@ -125,14 +223,36 @@ fn invariants_cover_every_turn() {
 
 #[test]
 fn a_stall_is_found_at_its_turn() {
-    let analysis = single("", "TRUE", "(while (< t 2e7) ([t 0 (+ t 1)]) t)", &Options::default());
-    assert!(matches!(analysis.harms[0].damage, Damage::Endless { exact_turns: 20_000_000, .. }));
+    let analysis = single(
+        "",
+        "TRUE",
+        "(while (< t 2e7) ([t 0 (+ t 1)]) t)",
+        &Options::default(),
+    );
+    assert!(matches!(
+        analysis.harms[0].damage,
+        Damage::Endless {
+            exact_turns: 20_000_000,
+            ..
+        }
+    ));
     let witness = analysis.checks[analysis.harms[0].shows].witness.as_ref();
     assert_eq!(witness.and_then(|it| it.turn), Some(16_777_217));
 }
 
 #[test]
 fn a_loop_that_steps_over_its_goal_never_ends() {
-    let analysis = harms("", "TRUE", "(while (!= x 1) ([x 0 (+ x 0.1)]) x)", &[Kind::UnstableBranch]);
-    assert!(matches!(analysis.harms[0].damage, Damage::Endless { exact_turns: 10, .. }));
+    let analysis = harms(
+        "",
+        "TRUE",
+        "(while (!= x 1) ([x 0 (+ x 0.1)]) x)",
+        &[Kind::UnstableBranch],
+    );
+    assert!(matches!(
+        analysis.harms[0].damage,
+        Damage::Endless {
+            exact_turns: 10,
+            ..
+        }
+    ));
 }

@@ -20,11 +20,18 @@ struct Generator(Rng);
 
 impl Generator {
     fn pick<'a>(&mut self, words: &'a str) -> &'a str {
-        self.0.choice(words.split_whitespace().collect::<Vec<_>>()).unwrap()
+        self.0
+            .choice(words.split_whitespace().collect::<Vec<_>>())
+            .unwrap()
     }
 
     fn test(&mut self, depth: u32) -> String {
-        let test = format!("({} {} {})", self.pick("< <= > >= == !="), self.term(depth), self.term(depth.min(1)));
+        let test = format!(
+            "({} {} {})",
+            self.pick("< <= > >= == !="),
+            self.term(depth),
+            self.term(depth.min(1))
+        );
         match self.0.u32(..6) {
             0 => format!("({} {test} {})", self.pick("and or"), self.test(0)),
             1 => format!("(not {test})"),
@@ -47,10 +54,20 @@ impl Generator {
             17 => format!("(fma {a} {b} {})", self.term(shallow)),
             18 | 19 => format!("(if {} {a} {b})", self.test(shallow)),
             20 | 21 => format!("(let ([{} {b}]) {a})", self.pick("x y")),
-            22 => format!("(! :precision {} {a})", self.pick("binary32 binary64 binary16 binary80")),
+            22 => format!(
+                "(! :precision {} {a})",
+                self.pick("binary32 binary64 binary16 binary80")
+            ),
             _ => {
-                let update = if self.0.bool() { format!("(+ x {b})") } else { b };
-                format!("(while (< i {}) ([i 0 (+ i 1)] [x x {update}]) {a})", self.pick("3 12 40 y"))
+                let update = if self.0.bool() {
+                    format!("(+ x {b})")
+                } else {
+                    b
+                };
+                format!(
+                    "(while (< i {}) ([i 0 (+ i 1)] [x x {update}]) {a})",
+                    self.pick("3 12 40 y")
+                )
             }
         }
     }
@@ -58,14 +75,33 @@ impl Generator {
     fn range(&mut self, name: &str) -> String {
         let ends: Vec<_> = ENDS.split_whitespace().collect();
         let low = self.0.usize(1..ends.len() - 2);
-        let high = if self.0.bool() { low + 1 } else { self.0.usize(low + 1..ends.len()) };
-        format!("(<= {} {name} {})", ends[low - self.0.usize(..2)], ends[high])
+        let high = if self.0.bool() {
+            low + 1
+        } else {
+            self.0.usize(low + 1..ends.len())
+        };
+        format!(
+            "(<= {} {name} {})",
+            ends[low - self.0.usize(..2)],
+            ends[high]
+        )
     }
 
     fn program(&mut self) -> String {
-        let relation = if self.0.u32(..4) == 0 { format!("(< (+ x y) (* {} x))", self.pick(NUMBERS)) } else { "TRUE".into() };
-        let (precision, x, y) = (self.pick("binary32 binary32 binary64"), self.range("x"), self.range("y"));
-        format!("(FPCore (x y) :precision {precision} :pre (and {x} {y} {relation}) {})", self.term(4))
+        let relation = if self.0.u32(..4) == 0 {
+            format!("(< (+ x y) (* {} x))", self.pick(NUMBERS))
+        } else {
+            "TRUE".into()
+        };
+        let (precision, x, y) = (
+            self.pick("binary32 binary32 binary64"),
+            self.range("x"),
+            self.range("y"),
+        );
+        format!(
+            "(FPCore (x y) :precision {precision} :pre (and {x} {y} {relation}) {})",
+            self.term(4)
+        )
     }
 }
 
@@ -75,29 +111,55 @@ fn no_proof_of_a_random_program_has_a_witness() {
     let (mut proofs, mut witnesses, mut faults) = (0, 0, Vec::new());
     for seed in 0..programs {
         let text = Generator(Rng::with_seed(seed)).program();
-        if std::env::var("DUMP").is_ok() { println!("{text}"); continue; }
+
         let function = function(&text);
-        let mut options = Options { effort: Effort::Quick, rounded_inputs: seed % 7 == 0, ..Options::default() };
-        (options.settings.strict, options.settings.keep_bits) = (true, (seed % 5 == 0).then_some(8));
+        let mut options = Options {
+            effort: Effort::Quick,
+            rounded_inputs: seed % 7 == 0,
+            ..Options::default()
+        };
+        (options.settings.strict, options.settings.keep_bits) =
+            (true, (seed % 5 == 0).then_some(8));
         let analysis = analyze(&function, &options);
         assert_eq!(analysis.status, Status::Analyzed, "{text}");
-        let (checks, space) = (Checks::of(&function), Space::new(&function, options.rounded_inputs));
+        let (checks, space) = (
+            Checks::of(&function),
+            Space::new(&function, options.rounded_inputs),
+        );
         if space.is_empty() {
             continue;
         }
-        let proved: Vec<_> = analysis.checks[..checks.list.len()].iter().map(|it| it.verdict == Verdict::Proved).collect();
+        let proved: Vec<_> = analysis.checks[..checks.list.len()]
+            .iter()
+            .map(|it| it.verdict == Verdict::Proved)
+            .collect();
         proofs += proved.iter().filter(|it| **it).count();
-        witnesses += analysis.checks.iter().filter(|it| it.verdict == Verdict::Confirmed).count();
+        witnesses += analysis
+            .checks
+            .iter()
+            .filter(|it| it.verdict == Verdict::Confirmed)
+            .count();
         let program = Program::new(&function, space);
-        let mut attack = Search::new(&program, &checks, Referee::new(&program, &checks, &options.settings), proved);
+        let mut attack = Search::new(
+            &program,
+            &checks,
+            Referee::new(&program, &checks, &options.settings),
+            proved,
+        );
         attack.sample(400, 40_000);
         attack.sample_long_runs(100, 40_000);
         attack.descend(100, 40_000);
         for find in attack.referee.finds {
             let place = &text[function.site(find.site).span.range()];
-            faults.push(format!("seed {seed}: {:?} at {place} on {:?} in {text}", find.pitfall, find.witness.inputs));
+            faults.push(format!(
+                "seed {seed}: {:?} at {place} on {:?} in {text}",
+                find.pitfall, find.witness.inputs
+            ));
         }
     }
     assert!(faults.is_empty(), "false proofs:\n{}", faults.join("\n"));
-    assert!(proofs > 5 * programs as usize && witnesses > programs as usize, "{proofs} proofs, {witnesses} witnesses");
+    assert!(
+        proofs > 5 * programs as usize && witnesses > programs as usize,
+        "{proofs} proofs, {witnesses} witnesses"
+    );
 }
