@@ -1,0 +1,145 @@
+//! A beam search for terms that equal a formula and round better.
+//!
+//! It only screens: a term is judged by its float value on a few samples, which takes
+//! microseconds. What it finds is then checked by a whole analysis.
+
+use std::collections::HashSet;
+
+use super::algebra::{clamps, rewrites};
+use super::term::Term;
+use crate::num::{Format, pow2};
+
+const DEPTH: usize = 3;
+const BEAM: usize = 5;
+/// The nodes of all the terms that one search may score.
+const BUDGET: usize = 30_000;
+
+/// The leaves' values on one input, and the formula's real value there.
+pub struct Sample {
+    pub leaves: Vec<f64>,
+    pub exact: f64,
+}
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub term: Term,
+    pub summary: &'static str,
+    /// On how many samples it is damaged, and on how many it loses over a third of its bits.
+    damaged: usize,
+    rough: usize,
+    cures: bool,
+}
+
+/// The least number of right bits of a result that is not damaged.
+pub fn enough_bits(format: Format) -> u32 {
+    (2 * format.precision as u32 + 2) / 5
+}
+
+pub struct Screen<'a> {
+    pub formula: &'a Term,
+    pub format: Format,
+    /// The witness comes first.
+    pub samples: Vec<Sample>,
+    /// A clamp would hide an input on which the formula has no real value either.
+    pub may_clamp: bool,
+    /// Whether a term can be written at the formula's place.
+    pub is_writable: &'a dyn Fn(&Term) -> bool,
+}
+
+impl Screen<'_> {
+    fn right_bits(&self, term: &Term, sample: &Sample) -> f64 {
+        let error = (term.float(&sample.leaves, self.format) - sample.exact).abs();
+        if error < pow2(self.format.emin()) {
+            return self.format.precision.into();
+        }
+        (sample.exact.abs() / error).log2().clamp(0.0, self.format.precision.into()).max(0.0)
+    }
+
+    fn score(&self, term: Term, summary: &'static str) -> Candidate {
+        let enough = f64::from(enough_bits(self.format)) + 0.5;
+        let (mut damaged, mut rough, mut cures) = (0, 0, false);
+        for (index, sample) in self.samples.iter().enumerate() {
+            let bits = self.right_bits(&term, sample);
+            damaged += usize::from(bits < enough);
+            rough += usize::from(bits < f64::from(self.format.precision) * 2.0 / 3.0);
+            cures |= index == 0 && bits >= enough.max(self.right_bits(self.formula, sample) + 3.0);
+        }
+        Candidate { term, summary, damaged, rough, cures }
+    }
+
+    /// Whether the formula loses enough on the witness for a rewrite to matter.
+    pub fn is_at_fault(&self) -> bool {
+        let most = f64::from(self.format.precision) - 4.0;
+        (self.samples.first()).is_some_and(|it| self.right_bits(self.formula, it) < most)
+    }
+
+    fn best(&self, mut found: Vec<Candidate>) -> Vec<Candidate> {
+        let before = self.score(self.formula.clone(), "").damaged;
+        found.retain(|it| it.cures && it.damaged < before.max(1));
+        found.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.size()));
+        found
+    }
+
+    /// The cures in the formula's own format, best first.
+    pub fn rewritten(&self) -> Vec<Candidate> {
+        let most_nodes = 3 * self.formula.size() + 20;
+        let mut seen = HashSet::from([self.formula.clone()]);
+        let mut beam = vec![self.score(self.formula.clone(), "")];
+        let (mut found, mut work) = (Vec::new(), 0);
+        for depth in 1..=DEPTH {
+            let mut next = Vec::new();
+            for parent in &beam {
+                for part in operations(&parent.term) {
+                    if work > BUDGET {
+                        break;
+                    }
+                    let clamp = clamps(part).filter(|_| self.may_clamp);
+                    for (new, what) in rewrites(part, &self.samples[0].leaves).into_iter().chain(clamp) {
+                        let term = parent.term.replace(part, &new);
+                        let size = term.size();
+                        work += size;
+                        if size <= most_nodes && seen.insert(term.clone()) && (self.is_writable)(&term) {
+                            next.push(self.score(term, if parent.cures { parent.summary } else { what }));
+                        }
+                    }
+                }
+            }
+            next.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.size()));
+            found.extend(next.iter().cloned());
+            next.truncate(BEAM);
+            beam = next;
+            // One more step often cancels what a first cure leaves, unless that cure is small.
+            let is_final = |it: &Candidate| {
+                let is_small = it.rough == 0 && it.term.size() <= self.formula.size();
+                it.cures && it.damaged == 0 && (depth > 1 || is_small)
+            };
+            if beam.iter().any(is_final) {
+                break;
+            }
+        }
+        self.best(found)
+    }
+
+    /// The cures that compute one part in binary64, best first.
+    pub fn widened(&self) -> Vec<Candidate> {
+        if self.format != Format::BINARY32 {
+            return Vec::new();
+        }
+        let mut parts = operations(self.formula);
+        parts.sort_by_cached_key(|part| part.size());
+        let widen = |part: &Term| self.formula.replace(part, &Term::Wide(part.clone().into()));
+        let terms = parts.into_iter().map(widen).filter(self.is_writable);
+        self.best(terms.map(|it| self.score(it, "compute this part in double precision")).collect())
+    }
+}
+
+/// The distinct operations of a term, outermost first.
+fn operations(term: &Term) -> Vec<&Term> {
+    let mut found = Vec::new();
+    term.visit(&mut |part| {
+        if part.parts().is_some() && !found.contains(&part) {
+            found.push(part);
+        }
+    });
+    found
+}
