@@ -21,7 +21,11 @@ pub struct Permit {
 /// Rewrites each file that has repairs, and says how many warnings were repaired in it.
 ///
 /// No file is written unless all of them may be.
-pub fn apply(sources: &Sources, analyses: &[&Analysis], permit: Permit) -> Result<Vec<(PathBuf, usize)>> {
+pub fn apply(
+    sources: &Sources,
+    analyses: &[&Analysis],
+    permit: Permit,
+) -> Result<Vec<(PathBuf, usize)>> {
     let files: BTreeSet<_> = analyses.iter().filter_map(|it| repair::file(it)).collect();
     let mut changes = Vec::new();
     for file in files {
@@ -48,18 +52,26 @@ fn check_history(file: &Path, permit: Permit) -> Result<()> {
     let git = |args: &[&str]| {
         let mut command = Command::new("git");
         command.current_dir(file.parent()?).args(args);
-        command.output().ok().filter(|it: &Output| it.status.success())
+        command
+            .output()
+            .ok()
+            .filter(|it: &Output| it.status.success())
     };
     let name = file.file_name().unwrap_or_default().to_string_lossy();
     let status = git(&["status", "--porcelain", "--untracked-files=normal"]);
     let is_ignored = || git(&["check-ignore", "--quiet", "--", &name]).is_some();
     let Some(status) = status.filter(|_| !is_ignored()) else {
-        ensure!(permit.no_vcs, "it is not under git, so the change could not be undone; pass `--allow-no-vcs` to fix it anyway");
+        ensure!(
+            permit.no_vcs,
+            "it is not under git, so the change could not be undone; pass `--allow-no-vcs` to fix it anyway"
+        );
         return Ok(());
     };
     let changed = String::from_utf8_lossy(&status.stdout);
     // Checking a package makes cargo write these, so they are no work of the user's.
-    let is_made = |line: &str| line.starts_with("??") && (line.ends_with("Cargo.lock") || line.ends_with("target/"));
+    let is_made = |line: &str| {
+        line.starts_with("??") && (line.ends_with("Cargo.lock") || line.ends_with("target/"))
+    };
     match changed.lines().find(|line| !is_made(line)) {
         Some(line) if !permit.dirty => bail!(
             "its repository has uncommitted changes, such as `{}`; commit them, or pass `--allow-dirty`",
@@ -71,7 +83,10 @@ fn check_history(file: &Path, permit: Permit) -> Result<()> {
 
 /// The new bytes of a file, which must still hold the text that was analysed.
 fn encode(file: &Path, old: &str, new: &str) -> Result<Vec<u8>> {
-    ensure!(!fs::metadata(file)?.permissions().readonly(), "it is read-only");
+    ensure!(
+        !fs::metadata(file)?.permissions().readonly(),
+        "it is read-only"
+    );
     let bytes = fs::read(file)?;
     match bytes.strip_suffix(old.as_bytes()) {
         Some(mark @ ([] | BYTE_ORDER_MARK)) => Ok([mark, new.as_bytes()].concat()),
@@ -84,7 +99,8 @@ fn encode(file: &Path, old: &str, new: &str) -> Result<Vec<u8>> {
 fn replace(file: &Path, bytes: &[u8]) -> Result<()> {
     let mut new = tempfile::NamedTempFile::new_in(file.parent().unwrap_or(file))?;
     new.write_all(bytes)?;
-    new.as_file().set_permissions(fs::metadata(file)?.permissions())?;
+    new.as_file()
+        .set_permissions(fs::metadata(file)?.permissions())?;
     new.as_file().sync_all()?;
     new.persist(file)?;
     Ok(())

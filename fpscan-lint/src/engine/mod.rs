@@ -4,7 +4,7 @@ mod bounds;
 mod checks;
 mod decide;
 mod levels;
-mod run;
+pub(crate) mod run;
 mod search;
 mod slice;
 mod trace;

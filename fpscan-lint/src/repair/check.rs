@@ -27,14 +27,23 @@ pub struct Version {
 
 /// The harms that the user has not allowed.
 pub fn warnings(analysis: &Analysis) -> impl Iterator<Item = usize> {
-    let is_shown = |harm: &usize| analysis.checks[analysis.harms[*harm].shows].level >= Level::Warning;
+    let is_shown =
+        |harm: &usize| analysis.checks[analysis.harms[*harm].shows].level >= Level::Warning;
     (0..analysis.harms.len()).filter(is_shown)
 }
 
 impl Version {
     pub fn witness(&self, harm: usize) -> Option<Inputs> {
-        let witness = self.analysis.checks[self.analysis.harms[harm].shows].witness.as_ref()?;
-        Some(witness.inputs.iter().map(|(name, it)| (name.clone(), it.to_string())).collect())
+        let witness = self.analysis.checks[self.analysis.harms[harm].shows]
+            .witness
+            .as_ref()?;
+        Some(
+            witness
+                .inputs
+                .iter()
+                .map(|(name, it)| (name.clone(), it.to_string()))
+                .collect(),
+        )
     }
 
     /// Where a check is, unless that is in another function.
@@ -46,9 +55,13 @@ impl Version {
     /// Whether no formula could avoid a harm: real numbers give no result that the format holds.
     fn is_inherent(&self, harm: usize) -> bool {
         match &self.analysis.harms[harm].damage {
-            Damage::Wrong { returned: Value::Float(_, format), exact, .. } => {
-                exact.as_ref().is_none_or(|exact| exact.to_f64().abs() > format.max())
-            }
+            Damage::Wrong {
+                returned: Value::Float(_, format),
+                exact,
+                ..
+            } => exact
+                .as_ref()
+                .is_none_or(|exact| exact.to_f64().abs() > format.max()),
             _ => false,
         }
     }
@@ -92,7 +105,16 @@ impl<'a> Examiner<'a> {
     ) -> Option<Self> {
         seeded.truncate(COMPARISONS);
         let witness = old.witness(harm).filter(|_| !old.is_inherent(harm))?;
-        Some(Self { old, harm, witness, seeded, traces: OnceCell::new(), options, origin, analyses_left })
+        Some(Self {
+            old,
+            harm,
+            witness,
+            seeded,
+            traces: OnceCell::new(),
+            options,
+            origin,
+            analyses_left,
+        })
     }
 
     pub fn can_go_on(&self) -> bool {
@@ -113,17 +135,30 @@ impl<'a> Examiner<'a> {
             (_, Status::Analyzed) | (Status::Partial(_), Status::Partial(_)) => {}
             _ => return Err(Refusal::Fails),
         }
-        let mut version = Version { text, function, analysis, origins: Vec::new() };
+        let mut version = Version {
+            text,
+            function,
+            analysis,
+            origins: Vec::new(),
+        };
         for harm in 0..version.analysis.harms.len() {
             let is_shown = warnings(&version.analysis).any(|it| it == harm);
-            let old = self.earlier(&version, harm, &edits).or((!is_shown).then_some(self.harm));
-            let old = old.ok_or_else(|| version.witness(harm).map_or(Refusal::Fails, Refusal::Warns))?;
+            let old = self
+                .earlier(&version, harm, &edits)
+                .or((!is_shown).then_some(self.harm));
+            let old =
+                old.ok_or_else(|| version.witness(harm).map_or(Refusal::Fails, Refusal::Warns))?;
             version.origins.push(self.old.origins[old]);
         }
         if loudest(&version.analysis) > loudest(&self.old.analysis) {
             return Err(Refusal::Fails);
         }
-        Ok(Cure { proved: self.is_proved(&version), edits, summary, version })
+        Ok(Cure {
+            proved: self.is_proved(&version),
+            edits,
+            summary,
+            version,
+        })
     }
 
     /// Whether it is right on the witness, and means the same in real numbers.
@@ -132,10 +167,13 @@ impl<'a> Examiner<'a> {
             return false;
         };
         let tolerance = function.settings.within(&self.options.settings).tolerance;
-        let is_good = |(_, value, exact, bits): &(String, Value, Option<Decimal>, u32)| match (value, exact) {
+        let is_good = |(_, value, exact, bits): &(String, Value, Option<Decimal>, u32)| match (
+            value, exact,
+        ) {
             (Value::Float(float, format), Some(exact)) => {
                 let error = (float.to_f64() - exact.to_f64()).abs();
-                *bits >= enough_bits(*format) || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
+                *bits >= enough_bits(*format)
+                    || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
             }
             (_, exact) => exact.is_some() && *bits > 0,
         };
@@ -143,13 +181,23 @@ impl<'a> Examiner<'a> {
             Damage::Wrong { output, .. } => Some(output),
             Damage::Endless { .. } => None,
         };
-        let mut outputs = cured.outputs.iter().filter(|it| Some(&it.0) == damaged).peekable();
+        let mut outputs = cured
+            .outputs
+            .iter()
+            .filter(|it| Some(&it.0) == damaged)
+            .peekable();
         if (damaged.is_some() && outputs.peek().is_none()) || !outputs.all(is_good) {
             return false;
         }
         let inputs = || [&self.witness].into_iter().chain(&self.seeded);
-        let before = self.traces.get_or_init(|| inputs().map(|it| self.trace(&self.old.function, it)).collect());
-        let after = [Some(cured)].into_iter().chain(self.seeded.iter().map(|it| self.trace(function, it)));
+        let before = self.traces.get_or_init(|| {
+            inputs()
+                .map(|it| self.trace(&self.old.function, it))
+                .collect()
+        });
+        let after = [Some(cured)]
+            .into_iter()
+            .chain(self.seeded.iter().map(|it| self.trace(function, it)));
         before.iter().zip(after).all(|pair| match pair {
             (Some(old), Some(new)) => !(old.finished && new.finished) || agree(old, &new),
             (old, _) => old.is_none(),
@@ -169,22 +217,37 @@ impl<'a> Examiner<'a> {
         }
         others.find(|other| {
             let was = old.analysis.harms[*other].shows;
-            let span = |version: &Version, check: usize| version.function.site(version.analysis.checks[check].site).span;
+            let span = |version: &Version, check: usize| {
+                version
+                    .function
+                    .site(version.analysis.checks[check].site)
+                    .span
+            };
             let is_there = match old.place(was) {
                 Some(range) if span(old, was).file == span(new, shows).file => {
-                    new.place(shows).is_some_and(|now| old.text[range.clone()] == new.text[now.clone()] || moved(&range, edits) == now)
+                    new.place(shows).is_some_and(|now| {
+                        old.text[range.clone()] == new.text[now.clone()]
+                            || moved(&range, edits) == now
+                    })
                 }
-                _ => new.place(shows).is_none() && span(old, was).range().len() == span(new, shows).range().len(),
+                _ => {
+                    new.place(shows).is_none()
+                        && span(old, was).range().len() == span(new, shows).range().len()
+                }
             };
             is_there && old.analysis.checks[was].kind == new.analysis.checks[shows].kind
         })
     }
 
-    /// Whether the pitfall where the damage showed is now proved impossible in the whole
-    /// function, and so is every other, absorption aside.
+    /// Whether every check of the function is now proved. Absorption, which nearly every sum
+    /// has, is left aside unless it is what did the damage.
     fn is_proved(&self, new: &Version) -> bool {
         let kind = self.old.analysis.checks[self.old.analysis.harms[self.harm].shows].kind;
-        let mut open = new.analysis.checks.iter().filter(|it| it.verdict != Verdict::Proved);
+        let mut open = new
+            .analysis
+            .checks
+            .iter()
+            .filter(|it| it.verdict != Verdict::Proved);
         // Nothing proves the absence of a loss of precision.
         kind != crate::Kind::PrecisionLoss
             && new.analysis.status == Status::Analyzed
@@ -196,11 +259,21 @@ impl<'a> Examiner<'a> {
 /// How many checks are errors, and how many harmless ones warn because a level says so.
 fn loudest(analysis: &Analysis) -> (usize, usize) {
     let count = |level| {
-        let is_harmless = |at: usize| !analysis.harms.iter().any(|it| it.shows == at || it.began == Some(at));
+        let is_harmless = |at: usize| {
+            !analysis
+                .harms
+                .iter()
+                .any(|it| it.shows == at || it.began == Some(at))
+        };
         let checks = analysis.checks.iter().enumerate();
-        checks.filter(|(at, it)| it.level == level && (level == Level::Error || is_harmless(*at))).count()
+        checks
+            .filter(|(at, it)| it.level == level && (level == Level::Error || is_harmless(*at)))
+            .count()
     };
-    (count(Level::Error), count(Level::Warning).saturating_sub(analysis.harms.len()))
+    (
+        count(Level::Error),
+        count(Level::Warning).saturating_sub(analysis.harms.len()),
+    )
 }
 
 /// Where a range is after edits inside it and around it.
@@ -221,6 +294,10 @@ fn agree(old: &Trace, new: &Trace) -> bool {
     };
     old.outputs.len() == new.outputs.len()
         && old.outputs.iter().zip(&new.outputs).all(|(old, new)| {
-            old.0 == new.0 && old.2.as_ref().is_none_or(|a| new.2.as_ref().is_some_and(|b| is_same(a, b)))
+            old.0 == new.0
+                && old
+                    .2
+                    .as_ref()
+                    .is_none_or(|a| new.2.as_ref().is_some_and(|b| is_same(a, b)))
         })
 }

@@ -39,7 +39,11 @@ pub struct Origin<'a> {
 impl<'a> Origin<'a> {
     /// `text` is the function's file. `relower` reads the function from an edited copy of it.
     pub fn new(text: &'a str, relower: &'a dyn Fn(&str) -> Option<Function>) -> Self {
-        Self { text, relower, no_std: false }
+        Self {
+            text,
+            relower,
+            no_std: false,
+        }
     }
 
     /// Says whether its crate lacks the float functions of `std`.
@@ -63,7 +67,12 @@ pub fn search(function: &Function, analysis: &mut Analysis, options: &Options, o
 
 /// Cures one warning after another, each in the text that the last left, until none is curable:
 /// so the repairs hold together, and a second search finds no more.
-fn repairs(function: &Function, analysis: &Analysis, options: &Options, origin: &Origin) -> Vec<Repair> {
+fn repairs(
+    function: &Function,
+    analysis: &Analysis,
+    options: &Options,
+    origin: &Origin,
+) -> Vec<Repair> {
     let mut version = Version {
         text: origin.text.into(),
         function: function.clone(),
@@ -104,8 +113,14 @@ pub fn apply(file: FileId, text: &str, analyses: &[&Analysis]) -> (String, usize
             a.span.range().start <= b.range.end && b.range.start <= a.span.range().end
         };
         if !repairs().any(|new| edits.iter().any(|old| touches(new, old))) {
-            edits.extend(repairs().map(|it| Edit { range: it.span.range(), text: it.replacement.clone() }));
-            cured += repairs().map(|it| it.harm).collect::<std::collections::BTreeSet<_>>().len();
+            edits.extend(repairs().map(|it| Edit {
+                range: it.span.range(),
+                text: it.replacement.clone(),
+            }));
+            cured += repairs()
+                .map(|it| it.harm)
+                .collect::<std::collections::BTreeSet<_>>()
+                .len();
         }
     }
     edits.sort_by_key(|edit| edit.range.start);

@@ -17,8 +17,16 @@ const SAMPLES: usize = 32;
 /// How many rewrites of a formula are analysed: in its own format, and then in a wider one.
 const TRIES: [usize; 2] = [3, 2];
 
-pub fn cure(version: &Version, harm: usize, options: &Options, origin: &Origin, analyses_left: &mut usize) -> Option<Cure> {
-    let Version { function, analysis, .. } = version;
+pub fn cure(
+    version: &Version,
+    harm: usize,
+    options: &Options,
+    origin: &Origin,
+    analyses_left: &mut usize,
+) -> Option<Cure> {
+    let Version {
+        function, analysis, ..
+    } = version;
     let outline = Outline::read(function, &version.text).filter(|_| *analyses_left > 0)?;
     let sampler = Sampler::new(function);
     let witness = version.witness(harm)?;
@@ -29,7 +37,14 @@ pub fn cure(version: &Version, harm: usize, options: &Options, origin: &Origin, 
     let inputs = seeded.iter().map(|run| run.inputs.clone()).collect();
     runs.extend(seeded);
     let examiner = Examiner::new(version, harm, inputs, options, origin, analyses_left)?;
-    let mut proposer = Proposer { version, outline: &outline, sampler, runs, examiner, no_std: origin.no_std };
+    let mut proposer = Proposer {
+        version,
+        outline: &outline,
+        sampler,
+        runs,
+        examiner,
+        no_std: origin.no_std,
+    };
 
     let harm = &analysis.harms[harm];
     let sites = [Some(harm.shows), harm.began].into_iter().flatten();
@@ -42,7 +57,9 @@ pub fn cure(version: &Version, harm: usize, options: &Options, origin: &Origin, 
     for (range, format) in &places {
         // The last formula that uses the operation sees most of its effect; the first, least.
         let formulas = outline.formulas.iter().enumerate();
-        let users: Vec<_> = formulas.filter(|it| outline.has_operation(it.1, range)).collect();
+        let users: Vec<_> = formulas
+            .filter(|it| outline.has_operation(it.1, range))
+            .collect();
         for (index, formula) in users.last().into_iter().chain(users.first()) {
             if !tried.contains(index) {
                 tried.push(*index);
@@ -52,7 +69,9 @@ pub fn cure(version: &Version, harm: usize, options: &Options, origin: &Origin, 
             }
         }
     }
-    let mut ways = places.iter().flat_map(|(range, format)| outline.accumulators(range, *format));
+    let mut ways = places
+        .iter()
+        .flat_map(|(range, format)| outline.accumulators(range, *format));
     ways.find_map(|(edits, summary)| proposer.examiner.examine(edits, summary).ok())
 }
 
@@ -60,7 +79,9 @@ pub fn cure(version: &Version, harm: usize, options: &Options, origin: &Origin, 
 fn format_at(function: &Function, wanted: SiteId) -> Option<Format> {
     let mut format = None;
     ir::visit(&function.body, &mut |stmt| match stmt {
-        Stmt::Assign(var, Expr::Float { site, .. }) if *site == wanted => format = function.format_of(*var),
+        Stmt::Assign(var, Expr::Float { site, .. }) if *site == wanted => {
+            format = function.format_of(*var)
+        }
         _ => {}
     });
     format.filter(|format| format.is_narrow())
@@ -78,19 +99,33 @@ struct Proposer<'a> {
 
 impl Proposer<'_> {
     fn rewrite(&mut self, formula: &Formula, format: Format) -> Option<Cure> {
-        let Version { function, analysis, .. } = self.version;
+        let Version {
+            function, analysis, ..
+        } = self.version;
         let (outline, old) = (self.outline, &formula.root.term);
         let lacks_std = function.language == Language::Rust && (self.no_std || outline.is_const);
         let is_writable = |term: &Term| {
             outline.keeps_effects(formula, term) && (!lacks_std || does_without_std(term, old))
         };
         let gauge = Gauge::new(function, outline, old, format);
-        let witness = gauge.sample(&self.runs[0], true).filter(|it| gauge.is_in_range(it))?;
-        let mut screen = Screen { formula: old, format, samples: vec![witness], may_clamp: false, is_writable: &is_writable };
+        let witness = gauge
+            .sample(&self.runs[0], true)
+            .filter(|it| gauge.is_in_range(it))?;
+        let mut screen = Screen {
+            formula: old,
+            format,
+            samples: vec![witness],
+            may_clamp: false,
+            is_writable: &is_writable,
+        };
         if !screen.is_at_fault() {
             return None;
         }
-        screen.samples.extend(self.runs[1..].iter().filter_map(|run| gauge.sample(run, false)));
+        screen.samples.extend(
+            self.runs[1..]
+                .iter()
+                .filter_map(|run| gauge.sample(run, false)),
+        );
         let is_truly_invalid = analysis.harms.iter().any(|harm| {
             analysis.checks[harm.shows].kind == Kind::Invalid
                 && matches!(harm.damage, Damage::Wrong { exact: None, .. })
@@ -99,12 +134,21 @@ impl Proposer<'_> {
         screen.samples.retain(|it| gauge.is_in_range(it));
 
         for (tries, is_wide) in TRIES.into_iter().zip([false, true]) {
-            let search = |screen: &Screen| if is_wide { screen.widened() } else { screen.rewritten() };
+            let search = |screen: &Screen| {
+                if is_wide {
+                    screen.widened()
+                } else {
+                    screen.rewritten()
+                }
+            };
             let (mut candidates, mut tried) = (search(&screen), Vec::new());
             while tried.len() < tries && self.examiner.can_go_on() {
                 let mut fresh = candidates.iter().filter(|it| !tried.contains(&it.term));
-                let next = fresh.find_map(|it| Some((it, outline.rewrite(formula, &it.term, format)?)));
-                let Some((candidate, edits)) = next else { break };
+                let next =
+                    fresh.find_map(|it| Some((it, outline.rewrite(formula, &it.term, format)?)));
+                let Some((candidate, edits)) = next else {
+                    break;
+                };
                 tried.push(candidate.term.clone());
                 let counterexample = match self.examiner.examine(edits, candidate.summary) {
                     Ok(cure) => return Some(cure),
@@ -113,7 +157,9 @@ impl Proposer<'_> {
                 };
                 // The input that refuted this candidate screens the next ones.
                 let sample = counterexample.and_then(|run| gauge.sample(&run, true));
-                if let Some(sample) = sample.filter(|it| gauge.is_in_range(it) && tried.len() < tries) {
+                if let Some(sample) =
+                    sample.filter(|it| gauge.is_in_range(it) && tried.len() < tries)
+                {
                     screen.samples.push(sample);
                     candidates = search(&screen);
                 }
@@ -163,19 +209,33 @@ impl<'a> Gauge<'a> {
         let mut leaves = formula.leaves();
         leaves.sort_unstable();
         leaves.dedup();
-        Self { formula, format, outline, readings: leaves.into_iter().map(reading).collect() }
+        Self {
+            formula,
+            format,
+            outline,
+            readings: leaves.into_iter().map(reading).collect(),
+        }
     }
 
     /// Only a witness is worth thousands of bits.
     fn sample(&self, run: &Run, is_witness: bool) -> Option<Sample> {
         let mut leaves = vec![0.0; self.outline.leaves.len()];
         for (leaf, operands) in &self.readings {
-            let input = run.inputs.iter().find(|it| it.0 == self.outline.leaves[*leaf].text);
-            let input = input.and_then(|it| it.1.parse().ok()).map(|x| self.format.round(x));
-            let values = operands.iter().map(|(site, index)| run.operand(*site, *index));
+            let input = run
+                .inputs
+                .iter()
+                .find(|it| it.0 == self.outline.leaves[*leaf].text);
+            let input = input
+                .and_then(|it| it.1.parse().ok())
+                .map(|x| self.format.round(x));
+            let values = operands
+                .iter()
+                .map(|(site, index)| run.operand(*site, *index));
             leaves[*leaf] = values.chain(input).find(|x| x.is_finite())?;
         }
-        let exact = self.formula.exact(&leaves, if is_witness { 2400 } else { 640 })?;
+        let exact = self
+            .formula
+            .exact(&leaves, if is_witness { 2400 } else { 640 })?;
         Some(Sample { leaves, exact })
     }
 

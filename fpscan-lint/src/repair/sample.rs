@@ -24,7 +24,10 @@ impl Recorder<'_> {
         let mut rounded = [0.0; 3];
         for (index, (value, var)) in args.iter().zip(at.operands).enumerate() {
             self.operands[at.site.index()][index] = **value;
-            rounded[index] = self.function.format_of(*var).map_or(**value, |it| it.round(**value));
+            rounded[index] = self
+                .function
+                .format_of(*var)
+                .map_or(**value, |it| it.round(**value));
         }
         rounded
     }
@@ -101,9 +104,17 @@ impl<'a> Sampler<'a> {
     }
 
     fn run(&self, point: &[f64]) -> Option<Run> {
-        let Program { function, space, .. } = &self.0;
+        let Program {
+            function, space, ..
+        } = &self.0;
         let blank = vec![[f64::NAN; 3]; function.sites.len()];
-        let mut machine = Machine::new(&self.0, Recorder { function, operands: blank });
+        let mut machine = Machine::new(
+            &self.0,
+            Recorder {
+                function,
+                operands: blank,
+            },
+        );
         if !machine.admits(point) || machine.run(point, TURNS) == End::Rejected {
             return None;
         }
@@ -125,7 +136,10 @@ impl<'a> Sampler<'a> {
         let runs = (0..4 * count).filter_map(|round| {
             let mut point = start.clone();
             let only = (round % 3 == 0).then(|| random.usize(..point.len().max(1)));
-            for (at, slot) in space.values().filter(|it| only.is_none_or(|only| only == it.0)) {
+            for (at, slot) in space
+                .values()
+                .filter(|it| only.is_none_or(|only| only == it.0))
+            {
                 *point.get_mut(at)? = draw(slot, start[at], &mut random);
             }
             self.run(&point)
@@ -137,14 +151,25 @@ impl<'a> Sampler<'a> {
 /// Formulas fail at ends, at extreme magnitudes and near the witness, so all are drawn often.
 fn draw(slot: &Slot, near: f64, random: &mut fastrand::Rng) -> f64 {
     let (lo, hi, share) = (slot.lo, slot.hi, random.f64());
-    let sign = if hi <= 0.0 || (lo < 0.0 && random.bool()) { -1.0 } else { 1.0 };
+    let sign = if hi <= 0.0 || (lo < 0.0 && random.bool()) {
+        -1.0
+    } else {
+        1.0
+    };
     let most = lo.abs().max(hi.abs());
-    let least = if lo <= 0.0 && 0.0 <= hi { 0.0 } else { lo.abs().min(hi.abs()) };
+    let least = if lo <= 0.0 && 0.0 <= hi {
+        0.0
+    } else {
+        lo.abs().min(hi.abs())
+    };
     let between = |least: f64, most: f64| (least.ln() * share + most.ln() * (1.0 - share)).exp();
+    let within = |far: f64| lo.max(-far).min(hi) * share + hi.min(far).max(lo) * (1.0 - share);
     slot.admit(match random.u8(..8) {
         0 => lo,
         1 => hi,
-        2 | 3 => lo.max(-50.0).min(hi) * share + hi.min(50.0).max(lo) * (1.0 - share),
+        2 => within(10.0),
+        // Where `exp` leaves the format.
+        3 => within(2.0 * f64::from(slot.format.emax.min(1023))),
         4 => near * (1.0 + sign * between(1e-7, 0.5)),
         5 | 6 => sign * between(least.max(1e-20).min(most), most.min(1e20).max(least)),
         _ => sign * between(least.max(crate::num::pow2(slot.format.emin().min(0))), most),

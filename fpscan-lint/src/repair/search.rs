@@ -11,6 +11,7 @@ use crate::num::{Format, pow2};
 
 const DEPTH: usize = 3;
 const BEAM: usize = 5;
+const FINALISTS: usize = 40;
 /// The nodes of all the terms that one search may score.
 const BUDGET: usize = 30_000;
 
@@ -52,7 +53,10 @@ impl Screen<'_> {
         if error < pow2(self.format.emin()) {
             return self.format.precision.into();
         }
-        (sample.exact.abs() / error).log2().clamp(0.0, self.format.precision.into()).max(0.0)
+        (sample.exact.abs() / error)
+            .log2()
+            .clamp(0.0, self.format.precision.into())
+            .max(0.0)
     }
 
     fn score(&self, term: Term, summary: &'static str) -> Candidate {
@@ -64,7 +68,13 @@ impl Screen<'_> {
             rough += usize::from(bits < f64::from(self.format.precision) * 2.0 / 3.0);
             cures |= index == 0 && bits >= enough.max(self.right_bits(self.formula, sample) + 3.0);
         }
-        Candidate { term, summary, damaged, rough, cures }
+        Candidate {
+            term,
+            summary,
+            damaged,
+            rough,
+            cures,
+        }
     }
 
     /// Whether the formula loses enough on the witness for a rewrite to matter.
@@ -77,6 +87,14 @@ impl Screen<'_> {
         let before = self.score(self.formula.clone(), "").damaged;
         found.retain(|it| it.cures && it.damaged < before.max(1));
         found.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.size()));
+        found.truncate(FINALISTS);
+        // A cancellation that is harmless on these samples is often harmful on another.
+        let cancels = |term: &Term| {
+            self.samples
+                .iter()
+                .any(|it| term.cancels(&it.leaves, self.format))
+        };
+        found.sort_by_cached_key(|it| (it.damaged, it.rough, cancels(&it.term)));
         found
     }
 
@@ -94,12 +112,20 @@ impl Screen<'_> {
                         break;
                     }
                     let clamp = clamps(part).filter(|_| self.may_clamp);
-                    for (new, what) in rewrites(part, &self.samples[0].leaves).into_iter().chain(clamp) {
+                    for (new, what) in rewrites(part, &self.samples[0].leaves)
+                        .into_iter()
+                        .chain(clamp)
+                    {
                         let term = parent.term.replace(part, &new);
                         let size = term.size();
                         work += size;
-                        if size <= most_nodes && seen.insert(term.clone()) && (self.is_writable)(&term) {
-                            next.push(self.score(term, if parent.cures { parent.summary } else { what }));
+                        if size <= most_nodes
+                            && seen.insert(term.clone())
+                            && (self.is_writable)(&term)
+                        {
+                            next.push(
+                                self.score(term, if parent.cures { parent.summary } else { what }),
+                            );
                         }
                     }
                 }
@@ -129,7 +155,11 @@ impl Screen<'_> {
         parts.sort_by_cached_key(|part| part.size());
         let widen = |part: &Term| self.formula.replace(part, &Term::Wide(part.clone().into()));
         let terms = parts.into_iter().map(widen).filter(self.is_writable);
-        self.best(terms.map(|it| self.score(it, "compute this part in double precision")).collect())
+        self.best(
+            terms
+                .map(|it| self.score(it, "compute this part in double precision"))
+                .collect(),
+        )
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dashu_ratio::RBig;
 
 use crate::ir::{Constant, Irrational, Op};
-use crate::num::{Format, Real};
+use crate::num::{Format, Interval, Real, pow2};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Term {
@@ -109,7 +109,9 @@ impl Term {
     }
 
     pub fn squared(&self) -> Self {
-        self.inside(Op::Sqrt).cloned().unwrap_or_else(|| self * self)
+        self.inside(Op::Sqrt)
+            .cloned()
+            .unwrap_or_else(|| self * self)
     }
 
     /// The term that this is written as the square of.
@@ -180,9 +182,13 @@ impl Term {
         })
     }
 
-    /// Its real value to the accuracy of an `f64`; NaN where it has none, `None` where
+    /// Its real value to 13 digits; NaN where it has none, `None` where
     /// `most_bits` cannot tell.
     pub fn exact(&self, leaves: &[f64], most_bits: usize) -> Option<f64> {
+        let rough = self.enclosure(leaves);
+        if rough.is_some_and(|it| it.hi - it.lo < it.mig() * 1e-13) {
+            return rough.map(|it| it.lo);
+        }
         let ladder = [128, 640, 2400].into_iter();
         ladder.filter(|bits| *bits <= most_bits).find_map(|bits| {
             let real = self.real(leaves, bits);
@@ -192,6 +198,34 @@ impl Term {
             let range = real.interval();
             let is_sharp = range.hi - range.lo <= range.mig() * 1e-15 + 1e-320;
             (is_sharp || range.mig() == f64::MAX).then(|| real.to_f64())
+        })
+    }
+
+    /// Machine intervals settle most inputs at a hundredth of the cost of long numbers.
+    fn enclosure(&self, leaves: &[f64]) -> Option<Interval> {
+        match self {
+            Self::Leaf(leaf) => Some(Interval::point(leaves[*leaf])),
+            Self::Apply(op, args) => {
+                let args: Vec<_> = args
+                    .iter()
+                    .map(|it| it.enclosure(leaves))
+                    .collect::<Option<_>>()?;
+                let troubles = op.troubles(&args);
+                (!troubles.invalid && !troubles.pole).then(|| op.enclose(&args))
+            }
+            _ => Some(self.real(leaves, 64).interval()),
+        }
+        .filter(|it| !it.is_empty() && it.mag().is_finite())
+    }
+
+    /// Whether some sum in it cancels half the bits of an operand that was itself computed.
+    pub fn cancels(&self, leaves: &[f64], format: Format) -> bool {
+        self.any(&|part| match part.parts() {
+            Some((Op::Add | Op::Sub, [a, b])) if a.size() + b.size() > 2 => {
+                let scale = a.float(leaves, format).abs() * pow2(-format.precision / 2);
+                part.float(leaves, format).abs() < scale
+            }
+            _ => false,
         })
     }
 
@@ -218,12 +252,13 @@ impl ops::Neg for &Term {
     type Output = Term;
 
     fn neg(self) -> Term {
-        self.negated().unwrap_or_else(|| match (self, self.parts()) {
-            (Term::Number(value, _), _) => (-&**value).into(),
-            (_, Some((Op::Sub, [a, b]))) => b - a,
-            (_, Some((op @ (Op::Mul | Op::Div), [a, b]))) => (-a).with(op, b),
-            _ => self.then(Op::Neg),
-        })
+        self.negated()
+            .unwrap_or_else(|| match (self, self.parts()) {
+                (Term::Number(value, _), _) => (-&**value).into(),
+                (_, Some((Op::Sub, [a, b]))) => b - a,
+                (_, Some((op @ (Op::Mul | Op::Div), [a, b]))) => (-a).with(op, b),
+                _ => self.then(Op::Neg),
+            })
     }
 }
 

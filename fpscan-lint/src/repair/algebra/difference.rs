@@ -53,7 +53,8 @@ fn of_like_functions(a: &Term, b: &Term, inner: Inner) -> Vec<Term> {
     let ways = |d: &Term| {
         let (half, middle) = (d.half(), v + &d.half());
         let chord = |op: Op| two * &half.then(op);
-        let is_power = |n: i64| rest.first().and_then(Term::rational) == (one / &whole(n)).rational();
+        let is_power =
+            |n: i64| rest.first().and_then(Term::rational) == (one / &whole(n)).rational();
         let of_cubes = || d / &(&(&(a * a) + &(a * b)) + &(b * b));
         match op {
             Cbrt => vec![of_cubes()],
@@ -107,7 +108,9 @@ fn from_a_function(a: &Term, b: &Term, inner: Inner) -> Vec<Term> {
         Some((Tanh, [u])) if b.is(1) => vec![&whole(-2) / &(&(two * u).then(Exp) + one)],
         Some((Pow, [u, n])) if b.is(1) => {
             let ways = inner(u, one);
-            ways.iter().map(|d| (n * &d.then(Ln1p)).then(ExpM1)).collect()
+            ways.iter()
+                .map(|d| (n * &d.then(Ln1p)).then(ExpM1))
+                .collect()
         }
         Some((Mul, [x, y])) if x == y && b.is(1) => match x.parts() {
             Some((Cos, [u])) => vec![-&u.then(Sin).squared()],
@@ -129,7 +132,10 @@ fn of_structures(a: &Term, b: &Term, inner: Inner) -> Vec<Term> {
         let (mut q, mut t) = (under_left.clone(), under_right);
         q.retain(|it| !take(&mut t, it));
         let under = product(&[&under_left[..], &t].concat());
-        let ways = inner(&product(&[left, t].concat()), &product(&[right, q].concat()));
+        let ways = inner(
+            &product(&[left, t].concat()),
+            &product(&[right, q].concat()),
+        );
         found.extend((ways.iter()).map(|d| simplified(&(&(&product(&shared) * d) / &under))));
     }
     if let (Some(x), Some(y)) = (a.root(), b.root()) {

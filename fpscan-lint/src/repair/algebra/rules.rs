@@ -32,7 +32,10 @@ pub fn clamps(term: &Term) -> Option<Rewrite> {
         Asin | Acos => x.with(Max, &whole(-1)).with(Min, &whole(1)),
         _ => return None,
     };
-    Some((clamped.then(op), "clamp what rounding pushes out of the domain"))
+    Some((
+        clamped.then(op),
+        "clamp what rounding pushes out of the domain",
+    ))
 }
 
 fn of_sum(sum: &Term, witness: &[f64], found: &mut Vec<Rewrite>) {
@@ -156,7 +159,10 @@ fn of_quotient(term: &Term, found: &mut Vec<Rewrite>) {
         regroup(&(a / x) / y);
     }
     if let (Some((Mul, [c, square])), Some(y)) = (a.parts(), b.root()) {
-        square.root().into_iter().for_each(|x| regroup(c * &(&x / &y).with(Pow, two)));
+        square
+            .root()
+            .into_iter()
+            .for_each(|x| regroup(c * &(&x / &y).with(Pow, two)));
     }
     if let Some(x) = a.inside(Exp) {
         let scaled = |part: &Term| match part.inside(Exp) {
@@ -197,13 +203,23 @@ fn of_function(term: &Term, found: &mut Vec<Rewrite>) {
     const SPLIT: &str = "keep the intermediate values in range";
     if op == Ln {
         for excess in differences(x, one) {
-            add(excess.then(Ln1p), "take the logarithm of 1 + x without forming the sum");
+            add(
+                excess.then(Ln1p),
+                "take the logarithm of 1 + x without forming the sum",
+            );
         }
     }
     match (op, x.parts()) {
         (Ln, Some((Add, [a, b]))) => {
             if let (Some(p), Some(q)) = (exponent(a), exponent(b)) {
-                add(if p.is(0) { log_sum(&q, &p) } else { log_sum(&p, &q) }, LARGEST);
+                add(
+                    if p.is(0) {
+                        log_sum(&q, &p)
+                    } else {
+                        log_sum(&p, &q)
+                    },
+                    LARGEST,
+                );
             }
         }
         (Ln1p, Some((Exp, [a]))) => add(log_sum(a, &whole(0)), LARGEST),
@@ -212,7 +228,10 @@ fn of_function(term: &Term, found: &mut Vec<Rewrite>) {
         (Ln, Some((Div, [a, b]))) => {
             add(&a.then(Ln) - &b.then(Ln), SPLIT);
             let [a, b] = [a, b].map(|it| differences(it, one)[0].then(Ln1p));
-            add(&a - &b, "take the logarithm of 1 + x without forming the sum");
+            add(
+                &a - &b,
+                "take the logarithm of 1 + x without forming the sum",
+            );
         }
         (Sqrt, Some((Add, [a, b]))) => {
             let root = |it: &Term| {
@@ -232,17 +251,25 @@ fn of_function(term: &Term, found: &mut Vec<Rewrite>) {
             }
         }
         (Sqrt, Some((Mul, [a, b]))) if a == b => add(a.then(Abs), "cancel the inverses"),
-        (Sqrt, Some((by @ (Mul | Div), [a, b]))) => add(a.then(Sqrt).with(by, &b.then(Sqrt)), SPLIT),
+        (Sqrt, Some((by @ (Mul | Div), [a, b]))) => {
+            add(a.then(Sqrt).with(by, &b.then(Sqrt)), SPLIT)
+        }
         (Sin, Some((Add, [a, b]))) => add(sin_of_sum(a, b), "do not round the sum of the angles"),
         (Cos, Some((Add, [a, b]))) => add(cos_of_sum(a, b), "do not round the sum of the angles"),
         (Acos, _) => {
             for gap in differences(one, x) {
-                add(two * &gap.half().then(Sqrt).then(Asin), "use the half-angle form");
+                add(
+                    two * &gap.half().then(Sqrt).then(Asin),
+                    "use the half-angle form",
+                );
             }
         }
         (Pow, Some((Add | Sub, _))) => {
             let logarithm = differences(x, one)[0].then(Ln1p);
-            add((&rest[0] * &logarithm).then(Exp), "raise 1 + x without forming the sum");
+            add(
+                (&rest[0] * &logarithm).then(Exp),
+                "raise 1 + x without forming the sum",
+            );
         }
         _ => {}
     }

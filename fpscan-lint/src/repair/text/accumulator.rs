@@ -19,10 +19,17 @@ pub struct Addition {
 
 impl Outline<'_> {
     /// The rewrites of the accumulator that the operation at `range` adds to, smallest first.
-    pub fn accumulators(&self, range: &Range<usize>, format: Format) -> Vec<(Vec<Edit>, &'static str)> {
+    pub fn accumulators(
+        &self,
+        range: &Range<usize>,
+        format: Format,
+    ) -> Vec<(Vec<Edit>, &'static str)> {
         let is_here = |it: &&Addition| it.range.start <= range.start && it.range.end == range.end;
         let found = self.additions.iter().find(is_here);
-        let Some(name) = found.map(|it| it.name).filter(|it| !self.overwritten.contains(it)) else {
+        let Some(name) = found
+            .map(|it| it.name)
+            .filter(|it| !self.overwritten.contains(it))
+        else {
             return Vec::new();
         };
         let additions: Vec<_> = self.additions.iter().filter(|it| it.name == name).collect();
@@ -30,16 +37,23 @@ impl Outline<'_> {
         let wide = (format == Format::BINARY32).then(|| self.in_f64(name, &additions));
         let ways = [
             (wide.flatten(), "accumulate in `f64`"),
-            (self.compensated(name, &additions), "carry what each addition loses into the next"),
+            (
+                self.compensated(name, &additions),
+                "carry what each addition loses into the next",
+            ),
         ];
-        ways.into_iter().filter_map(|(edits, what)| Some((self.finish(edits?), what))).collect()
+        ways.into_iter()
+            .filter_map(|(edits, what)| Some((self.finish(edits?), what)))
+            .collect()
     }
 
     /// An expression's text, fit for a place that binds so tightly.
     fn grouped(&self, range: &Range<usize>) -> String {
         let text = &self.text[range.clone()];
         match syn::parse_str(text) {
-            Ok(syn::Expr::Binary(_) | syn::Expr::If(_) | syn::Expr::Match(_) | syn::Expr::Block(_)) => {
+            Ok(
+                syn::Expr::Binary(_) | syn::Expr::If(_) | syn::Expr::Match(_) | syn::Expr::Block(_),
+            ) => {
                 format!("({text})")
             }
             _ => text.into(),
@@ -50,28 +64,44 @@ impl Outline<'_> {
         let cast = |node: &super::Node| match self.typing(&node.term) {
             Typing::Reference => Some(format!("*{} as f64", self.grouped(&node.outer))),
             Typing::ValueOrReference => None,
-            _ if node.term.rational().is_some() && !self.text[node.outer.clone()].contains("f32") => {
+            _ if node.term.rational().is_some()
+                && !self.text[node.outer.clone()].contains("f32") =>
+            {
                 Some(self.text[node.outer.clone()].into())
             }
             _ => Some(format!("{} as f64", self.grouped(&node.outer))),
         };
         let definition = name.definition.as_ref()?;
         let start = &definition.formula.root;
-        let mut edits = vec![Edit { range: start.outer.clone(), text: cast(start)? }];
+        let mut edits = vec![Edit {
+            range: start.outer.clone(),
+            text: cast(start)?,
+        }];
         let after_name = name.at + self.text[name.at..].find(['=', ':'])?;
         let after_name = self.text[..after_name].trim_end().len();
         edits.extend(match &definition.annotation {
-            Some(range) => Some(Edit { range: range.clone(), text: "f64".into() }),
+            Some(range) => Some(Edit {
+                range: range.clone(),
+                text: "f64".into(),
+            }),
             None if edits[0].text.ends_with("f64") => None,
-            None => Some(Edit { range: after_name..after_name, text: ": f64".into() }),
+            None => Some(Edit {
+                range: after_name..after_name,
+                text: ": f64".into(),
+            }),
         });
-        let is_in = |at: usize, range: fn(&Addition) -> &Range<usize>| additions.iter().any(|it| range(it).contains(&at));
+        let is_in = |at: usize, range: fn(&Addition) -> &Range<usize>| {
+            additions.iter().any(|it| range(it).contains(&at))
+        };
         for Addition { step, formula, .. } in additions {
             let node = match &formula.root.shape {
                 Shape::Operation(parts) if formula.root.outer != *step => parts.last()?,
                 _ => &formula.root,
             };
-            edits.push(Edit { range: step.clone(), text: cast(node)? });
+            edits.push(Edit {
+                range: step.clone(),
+                text: cast(node)?,
+            });
         }
         for (at, place) in &name.uses {
             if is_in(*at, |it| &it.step) {
@@ -81,9 +111,18 @@ impl Outline<'_> {
             }
             let (place, end) = ((*place)?, at + name.text.len());
             edits.push(match self.text[end..].starts_with(" as f64") {
-                true => Edit { range: end..end + " as f64".len(), text: String::new() },
-                false if place == Binds::Loosely => Edit { range: end..end, text: " as f32".into() },
-                false => Edit { range: *at..end, text: format!("({} as f32)", name.text) },
+                true => Edit {
+                    range: end..end + " as f64".len(),
+                    text: String::new(),
+                },
+                false if place == Binds::Loosely => Edit {
+                    range: end..end,
+                    text: " as f32".into(),
+                },
+                false => Edit {
+                    range: *at..end,
+                    text: format!("({} as f32)", name.text),
+                },
             });
         }
         Some(edits)
@@ -99,10 +138,18 @@ impl Outline<'_> {
         }
         let at = match &name.definition {
             Some(it) => it.range.start,
-            None => self.formulas.iter().map(|it| it.statement).min().filter(|it| name.at < *it)?,
+            None => self
+                .formulas
+                .iter()
+                .map(|it| it.statement)
+                .min()
+                .filter(|it| name.at < *it)?,
         };
         let text = format!("let mut {excess} = 0.0;{}", self.line_break(at));
-        let mut edits = vec![Edit { range: at..at, text }];
+        let mut edits = vec![Edit {
+            range: at..at,
+            text,
+        }];
         for it in additions {
             let sign = if it.subtracts { "-" } else { "" };
             let lines = [
@@ -112,7 +159,10 @@ impl Outline<'_> {
                 format!("{sum} = {next}"),
             ];
             let text = lines.join(&self.line_break(it.range.start));
-            edits.push(it.is_statement.then(|| Edit { range: it.range.clone(), text })?);
+            edits.push(it.is_statement.then(|| Edit {
+                range: it.range.clone(),
+                text,
+            })?);
         }
         Some(edits)
     }

@@ -58,7 +58,13 @@ impl Patch {
         let (before, after) = (merged.start..edit.range.start, edit.range.end..merged.end);
         let text = [&current[before], &edit.text, &current[after]].concat();
         let start = merged.start.saturating_add_signed(-at_start);
-        kept.push((Edit { range: start..merged.end.saturating_add_signed(-at_end), text }, tag));
+        kept.push((
+            Edit {
+                range: start..merged.end.saturating_add_signed(-at_end),
+                text,
+            },
+            tag,
+        ));
         kept.sort_by_key(|it| it.0.range.start);
         self.0 = kept;
     }

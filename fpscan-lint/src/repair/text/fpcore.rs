@@ -26,7 +26,8 @@ fn root(outline: &mut Outline, node: &sexp::Node) -> std::rc::Rc<super::Formula>
 
 fn expression(outline: &mut Outline, node: &sexp::Node) -> Node {
     let range = range(outline, node);
-    let operation = (node.call()).and_then(|(name, args)| Some((fpcore_op(name, args.len())?, args)));
+    let operation =
+        (node.call()).and_then(|(name, args)| Some((fpcore_op(name, args.len())?, args)));
     let meaning = if let Some(number) = node.atom().and_then(Term::literal) {
         (number, Shape::Shorthand(Vec::new()))
     } else if node.atom().is_some() {
@@ -41,7 +42,11 @@ fn expression(outline: &mut Outline, node: &sexp::Node) -> Node {
         outline.scope.truncate(mark);
         // It may bind and read any name, so it is neither moved nor copied.
         let text = outline.text[range.clone()].into();
-        let leaf = Leaf { text, has_effect: true, ..Leaf::default() };
+        let leaf = Leaf {
+            text,
+            has_effect: true,
+            ..Leaf::default()
+        };
         (outline.intern(leaf), Shape::Shorthand(Vec::new()))
     };
     outline.node(meaning, range, Binds::Loosely)
@@ -58,8 +63,16 @@ fn special_form(outline: &mut Outline, node: &sexp::Node) -> Option<()> {
                     return None;
                 };
                 let (formula, range) = (root(outline, value), range(outline, pair));
-                let definition = Some(Definition { formula, range, annotation: None });
-                waiting.push(Name { text: name.into(), definition, ..Name::default() });
+                let definition = Some(Definition {
+                    formula,
+                    range,
+                    annotation: None,
+                });
+                waiting.push(Name {
+                    text: name.into(),
+                    definition,
+                    ..Name::default()
+                });
                 if head == "let*" {
                     outline.declare(waiting.pop()?);
                 }
@@ -71,11 +84,21 @@ fn special_form(outline: &mut Outline, node: &sexp::Node) -> Option<()> {
             let clauses = lists.iter().filter_map(sexp::Node::list).flatten();
             let clauses: Vec<_> = clauses.filter_map(sexp::Node::call).collect();
             // A first value may read an outer name that a clause hides, so it counts for both.
-            clauses.iter().filter_map(|it| it.1.first()).for_each(|it| keep_names(outline, it));
+            clauses
+                .iter()
+                .filter_map(|it| it.1.first())
+                .for_each(|it| keep_names(outline, it));
             for (name, _) in &clauses {
-                outline.declare(Name { text: (*name).into(), is_mutable: true, ..Name::default() });
+                outline.declare(Name {
+                    text: (*name).into(),
+                    is_mutable: true,
+                    ..Name::default()
+                });
             }
-            for part in test.iter().chain(clauses.iter().filter_map(|it| it.1.get(1))) {
+            for part in test
+                .iter()
+                .chain(clauses.iter().filter_map(|it| it.1.get(1)))
+            {
                 outline.epoch += 1;
                 root(outline, part);
             }

@@ -183,7 +183,8 @@ impl<'a> Outline<'a> {
 
     fn intern(&mut self, leaf: Leaf) -> Term {
         let is_same = |it: &Leaf| {
-            !leaf.has_effect && (&it.text, &it.reads, it.epoch) == (&leaf.text, &leaf.reads, leaf.epoch)
+            !leaf.has_effect
+                && (&it.text, &it.reads, it.epoch) == (&leaf.text, &leaf.reads, leaf.epoch)
         };
         Term::Leaf(self.leaves.iter().position(is_same).unwrap_or_else(|| {
             self.leaves.push(leaf);
@@ -217,13 +218,23 @@ impl<'a> Outline<'a> {
         if let Term::Leaf(leaf) = term {
             self.leaves[leaf].seen.push(range.clone());
         }
-        Node { term, outer: range.clone(), range, place, shape }
+        Node {
+            term,
+            outer: range.clone(),
+            range,
+            place,
+            shape,
+        }
     }
 
     fn formula(&mut self, root: Node) -> Rc<Formula> {
         let mut names = self.inlined_in(&root);
         names.retain(|name| self.is_visible(*name));
-        let formula = Rc::new(Formula { root, names, statement: self.statement });
+        let formula = Rc::new(Formula {
+            root,
+            names,
+            statement: self.statement,
+        });
         self.formulas.push(formula.clone());
         formula
     }
@@ -236,7 +247,9 @@ impl<'a> Outline<'a> {
                 parts.iter().for_each(|part| self.walk(part, each));
             }
             Shape::Inlined(name) => {
-                self.defined(*name).into_iter().for_each(|it| self.walk(&it.root, each));
+                self.defined(*name)
+                    .into_iter()
+                    .for_each(|it| self.walk(&it.root, each));
             }
         }
     }

@@ -24,12 +24,16 @@ const NAMES: &[(Op, &str, &str)] = &[
 ];
 
 pub fn rust_op(method: &str, arity: usize) -> Option<Op> {
-    let found = NAMES.iter().find(|it| it.1 == method && it.0.arity() == arity);
+    let found = NAMES
+        .iter()
+        .find(|it| it.1 == method && it.0.arity() == arity);
     found.map(|it| it.0)
 }
 
 pub fn fpcore_op(name: &str, arity: usize) -> Option<Op> {
-    let found = NAMES.iter().find(|it| it.2 == name && it.0.arity() == arity);
+    let found = NAMES
+        .iter()
+        .find(|it| it.2 == name && it.0.arity() == arity);
     found.map(|it| it.0)
 }
 
@@ -42,7 +46,9 @@ fn decimal(number: &Term, bits: u64) -> Option<String> {
     let value = number.rational()?;
     (0..60).find_map(|places| {
         let scaled = &value * RBig::from(10).pow(places);
-        scaled.is_int().then(|| format!("{}e-{places}", scaled.numerator()))
+        scaled
+            .is_int()
+            .then(|| format!("{}e-{places}", scaled.numerator()))
     })
 }
 
@@ -83,13 +89,20 @@ impl Printer<'_> {
     fn name(&self, term: &Term) -> Option<&str> {
         let stands_for = |name: &&usize| {
             self.widened.contains(name) == self.is_wide
-                && self.outline.defined(**name).is_some_and(|it| it.root.term == *term)
+                && self
+                    .outline
+                    .defined(**name)
+                    .is_some_and(|it| it.root.term == *term)
         };
         Some(&self.outline.names[*self.names.iter().find(stands_for)?].text)
     }
 
     fn wide(self) -> Self {
-        Self { is_wide: true, format: Format::BINARY64, ..self }
+        Self {
+            is_wide: true,
+            format: Format::BINARY64,
+            ..self
+        }
     }
 
     fn fpcore(self, term: &Term) -> Option<String> {
@@ -104,11 +117,18 @@ impl Printer<'_> {
             Term::Leaf(leaf) => self.outline.leaves[*leaf].text.clone(),
             Term::Degree => return None,
             Term::Wide(inner) => {
-                format!("(cast (! :precision binary64 {}))", self.wide().fpcore(inner)?)
+                format!(
+                    "(cast (! :precision binary64 {}))",
+                    self.wide().fpcore(inner)?
+                )
             }
             Term::Apply(op, args) => {
                 let args: Option<Vec<_>> = args.iter().map(|arg| self.fpcore(arg)).collect();
-                format!("({} {})", NAMES.iter().find(|it| it.0 == *op)?.2, args?.join(" "))
+                format!(
+                    "({} {})",
+                    NAMES.iter().find(|it| it.0 == *op)?.2,
+                    args?.join(" ")
+                )
             }
         })
     }
@@ -125,13 +145,21 @@ impl Printer<'_> {
 
     fn operand(self, term: &Term, place: Binds) -> Option<String> {
         let (text, binds) = self.rust(term)?;
-        Some(if binds < place { format!("({text})") } else { text })
+        Some(if binds < place {
+            format!("({text})")
+        } else {
+            text
+        })
     }
 
     fn method(self, receiver: &Term, method: &str, args: &[String]) -> Option<(String, Binds)> {
         let is_cast = self.is_wide && !receiver.leaves().is_empty();
         let text = if self.outline.typing(receiver) == Typing::Inferred && !is_cast {
-            let ty = if self.format == Format::BINARY32 { "f32" } else { "f64" };
+            let ty = if self.format == Format::BINARY32 {
+                "f32"
+            } else {
+                "f64"
+            };
             let args = [&[self.value(receiver, Binds::Loosely)?], args].concat();
             format!("{ty}::{method}({})", args.join(", "))
         } else {
@@ -152,7 +180,9 @@ impl Printer<'_> {
         };
         let (op, args) = match term {
             Term::Number(_, bits) => return Some((decimal(term, *bits)?, Binds::Prefix)),
-            Term::Leaf(leaf) if self.is_wide => return self.widened_leaf(term, &self.outline.leaves[*leaf]),
+            Term::Leaf(leaf) if self.is_wide => {
+                return self.widened_leaf(term, &self.outline.leaves[*leaf]);
+            }
             Term::Leaf(leaf) => {
                 let Leaf { text, binds, .. } = &self.outline.leaves[*leaf];
                 return Some((text.clone(), *binds));
@@ -178,7 +208,10 @@ impl Printer<'_> {
             // Unlike `max` and `min`, `clamp` passes a NaN on.
             (Min, [x, hi])
                 if let Some((Max, [x, lo])) = x.parts()
-                    && lo.rational().zip(hi.rational()).is_some_and(|(lo, hi)| lo < hi) =>
+                    && lo
+                        .rational()
+                        .zip(hi.rational())
+                        .is_some_and(|(lo, hi)| lo < hi) =>
             {
                 self.method(x, "clamp", &[value(lo)?, value(hi)?])
             }
@@ -199,7 +232,11 @@ impl Printer<'_> {
         }
         let source = match leaf.text.strip_suffix(" as f32") {
             Some(source) => source.into(),
-            None => Self { is_wide: false, ..self }.value(term, Binds::Prefix)?,
+            None => Self {
+                is_wide: false,
+                ..self
+            }
+            .value(term, Binds::Prefix)?,
         };
         Some((format!("{source} as f64"), Binds::Loosely))
     }

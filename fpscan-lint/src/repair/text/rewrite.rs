@@ -20,14 +20,26 @@ impl Outline<'_> {
 
     /// The edits in order; `None` where the result might not compile.
     pub fn rewrite(&self, formula: &Formula, term: &Term, format: Format) -> Option<Vec<Edit>> {
-        let printer = Printer { outline: self, names: &formula.names, widened: &[], format, is_wide: false };
+        let printer = Printer {
+            outline: self,
+            names: &formula.names,
+            widened: &[],
+            format,
+            is_wide: false,
+        };
         let mut edits = Vec::new();
         self.change(&formula.root, term, printer, &mut edits)?;
         self.drop_unused(formula, &mut edits)?;
         Some(self.finish(edits))
     }
 
-    fn change(&self, node: &Node, new: &Term, printer: Printer, edits: &mut Vec<Edit>) -> Option<()> {
+    fn change(
+        &self,
+        node: &Node,
+        new: &Term,
+        printer: Printer,
+        edits: &mut Vec<Edit>,
+    ) -> Option<()> {
         if node.term == *new {
             return Some(());
         }
@@ -35,7 +47,10 @@ impl Outline<'_> {
             (Shape::Operation(parts), Some(((op, old), (new_op, args))))
                 if op == new_op
                     && (old.len() == 1 || old.iter().zip(args).any(|(a, b)| a == b))
-                    && args.iter().zip(old).all(|(a, b)| a == b || self.typing(a) == Typing::Value) =>
+                    && args
+                        .iter()
+                        .zip(old)
+                        .all(|(a, b)| a == b || self.typing(a) == Typing::Value) =>
             {
                 let mut pairs = parts.iter().zip(args);
                 return pairs.try_for_each(|(part, arg)| self.change(part, arg, printer, edits));
@@ -47,14 +62,32 @@ impl Outline<'_> {
             _ => {}
         }
         let is_only_widened = matches!(new, Term::Wide(inner) if **inner == node.term);
-        let widened = if is_only_widened { self.private_to(node) } else { Vec::new() };
-        let printer = Printer { widened: &widened, ..printer };
+        let widened = if is_only_widened {
+            self.private_to(node)
+        } else {
+            Vec::new()
+        };
+        let printer = Printer {
+            widened: &widened,
+            ..printer
+        };
         for name in &widened {
             let Formula { root, names, .. } = self.defined(*name)?;
-            let wide = Printer { names, is_wide: true, format: Format::BINARY64, ..printer };
-            edits.push(Edit { range: root.outer.clone(), text: wide.print(&root.term, Binds::Loosely)? });
+            let wide = Printer {
+                names,
+                is_wide: true,
+                format: Format::BINARY64,
+                ..printer
+            };
+            edits.push(Edit {
+                range: root.outer.clone(),
+                text: wide.print(&root.term, Binds::Loosely)?,
+            });
         }
-        edits.push(Edit { range: node.outer.clone(), text: printer.print(new, node.place)? });
+        edits.push(Edit {
+            range: node.outer.clone(),
+            text: printer.print(new, node.place)?,
+        });
         Some(())
     }
 
@@ -94,7 +127,9 @@ impl Outline<'_> {
         let mut marks = String::new();
         for name in self.names.iter().rev().filter(|name| !name.uses.is_empty()) {
             let is_written = |edit: &Edit| match self.language {
-                Language::Rust => edit.range.start > name.at && words(&edit.text).any(|it| it == name.text),
+                Language::Rust => {
+                    edit.range.start > name.at && words(&edit.text).any(|it| it == name.text)
+                }
                 Language::FpCore => edit.text.split(['(', ')', ' ']).any(|it| it == name.text),
             };
             let is_gone = |at: &usize| edits.iter().any(|edit| edit.range.contains(at));
@@ -106,15 +141,27 @@ impl Outline<'_> {
                 _ if is_gone(&name.at) => {}
                 Some(it) if !name.is_mutable && is_pure(&it.formula.root.term) => {
                     edits.retain(|edit| !it.range.contains(&edit.range.start));
-                    edits.push(Edit { range: self.with_its_space(&it.range), text: String::new() });
+                    edits.push(Edit {
+                        range: self.with_its_space(&it.range),
+                        text: String::new(),
+                    });
                 }
                 _ if self.language == Language::FpCore => {}
                 _ if name.at > formula.statement => return None,
-                _ => marks = format!("let _ = {};{}{marks}", name.text, self.line_break(formula.statement)),
+                _ => {
+                    marks = format!(
+                        "let _ = {};{}{marks}",
+                        name.text,
+                        self.line_break(formula.statement)
+                    )
+                }
             }
         }
         if !marks.is_empty() {
-            edits.push(Edit { range: formula.statement..formula.statement, text: marks });
+            edits.push(Edit {
+                range: formula.statement..formula.statement,
+                text: marks,
+            });
         }
         Some(())
     }
@@ -128,9 +175,15 @@ impl Outline<'_> {
     pub(super) fn line_break(&self, at: usize) -> String {
         let start = self.text[..at].rfind('\n').map_or(0, |it| it + 1);
         let line = &self.text[start..];
-        let own = line.find('\n').map_or(&self.text[..start], |end| &line[..=end]);
+        let own = line
+            .find('\n')
+            .map_or(&self.text[..start], |end| &line[..=end]);
         let end = if own.ends_with("\r\n") { "\r\n" } else { "\n" };
-        [end, &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]].concat()
+        [
+            end,
+            &line[..line.len() - line.trim_start_matches([' ', '\t']).len()],
+        ]
+        .concat()
     }
 
     /// Puts edits in order, each led by the comments of the text that it replaces.
@@ -141,7 +194,11 @@ impl Outline<'_> {
                 if !edit.text.contains(comment) {
                     let ends_line = !comment.starts_with("/*");
                     kept += comment;
-                    kept += &if ends_line { self.line_break(edit.range.start) } else { " ".into() };
+                    kept += &if ends_line {
+                        self.line_break(edit.range.start)
+                    } else {
+                        " ".into()
+                    };
                 }
             }
             // A comment straight after `/` would take the operator in.
@@ -156,7 +213,11 @@ impl Outline<'_> {
 }
 
 fn comments(mut text: &str, language: Language) -> Vec<&str> {
-    let line_mark = if language == Language::Rust { "//" } else { ";" };
+    let line_mark = if language == Language::Rust {
+        "//"
+    } else {
+        ";"
+    };
     let mut found = Vec::new();
     while let Some(first) = text.chars().next() {
         let length = if text.starts_with(line_mark) {
@@ -177,7 +238,8 @@ fn comments(mut text: &str, language: Language) -> Vec<&str> {
 fn block_comment(text: &[u8]) -> usize {
     let (mut depth, mut at) = (1, 2);
     while depth > 0 && at < text.len() {
-        let change = i32::from(text[at..].starts_with(b"/*")) - i32::from(text[at..].starts_with(b"*/"));
+        let change =
+            i32::from(text[at..].starts_with(b"/*")) - i32::from(text[at..].starts_with(b"*/"));
         depth += change;
         at += if change == 0 { 1 } else { 2 };
     }

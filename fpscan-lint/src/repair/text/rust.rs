@@ -15,9 +15,14 @@ use crate::repair::term::whole;
 
 pub fn read(outline: &mut Outline, text: &str) -> Option<()> {
     let function: syn::ImplItemFn = syn::parse_str(text).ok()?;
-    let before = outline.text[..outline.range.start].split_whitespace().next_back();
+    let before = outline.text[..outline.range.start]
+        .split_whitespace()
+        .next_back();
     outline.is_const = function.sig.constness.is_some() || before == Some("const");
-    let mut reader = Reader { outline, reads: Vec::new() };
+    let mut reader = Reader {
+        outline,
+        reads: Vec::new(),
+    };
     for input in &function.sig.inputs {
         match input {
             syn::FnArg::Typed(it) => reader.bind(&it.pat, typing_of(&it.ty)),
@@ -80,7 +85,9 @@ impl Reader<'_, '_> {
 
     fn bind(&mut self, pattern: &Pat, typing: Typing) {
         match pattern {
-            Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => self.declare(it, typing),
+            Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => {
+                self.declare(it, typing)
+            }
             Pat::Type(it) => self.bind(&it.pat, typing_of(&it.ty)),
             Pat::Reference(it) => self.bind(&it.pat, Typing::Value),
             _ => self.visit_pat(pattern),
@@ -145,7 +152,10 @@ impl Reader<'_, '_> {
             }
             Expr::MethodCall(it) => {
                 let args = it.args.iter().map(|arg| (arg, Binds::Loosely));
-                let args: Vec<_> = [(&*it.receiver, Binds::Atom)].into_iter().chain(args).collect();
+                let args: Vec<_> = [(&*it.receiver, Binds::Atom)]
+                    .into_iter()
+                    .chain(args)
+                    .collect();
                 self.call(&it.method.to_string(), &args)?
             }
             Expr::Call(it) => {
@@ -185,7 +195,9 @@ impl Reader<'_, '_> {
             text: self.outline.text[self.range(expr)].into(),
             seen: Vec::new(),
             binds: match expr {
-                Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) => Binds::Atom,
+                Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) => {
+                    Binds::Atom
+                }
                 Expr::Unary(_) => Binds::Prefix,
                 _ => Binds::Loosely,
             },
@@ -208,18 +220,24 @@ impl Reader<'_, '_> {
     fn look_inside(&mut self, expr: &Expr) {
         let mark = self.outline.scope.len();
         // A loop or a closure may run after what follows it in the text.
-        let repeats = matches!(expr, Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_) | Expr::Closure(_));
+        let repeats = matches!(
+            expr,
+            Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_) | Expr::Closure(_)
+        );
         self.outline.epoch += usize::from(repeats);
         match expr {
             Expr::Assign(it) => self.assignment(expr, &it.left, None, &it.right),
-            Expr::Binary(it) if self.outline.text[self.range(&it.op)].ends_with('=') => match it.op {
+            Expr::Binary(it) if self.outline.text[self.range(&it.op)].ends_with('=') => match it.op
+            {
                 BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Le(_) | BinOp::Ge(_) => self.comparison(it),
                 op => self.assignment(expr, &it.left, Some(op), &it.right),
             },
             Expr::Binary(it) if matches!(it.op, BinOp::Lt(_) | BinOp::Gt(_)) => self.comparison(it),
             Expr::Cast(it) => drop(self.root(&it.expr, Binds::Prefix)),
             Expr::Field(it) => drop(self.root(&it.base, Binds::Atom)),
-            Expr::Binary(it) => [&it.left, &it.right].iter().for_each(|it| drop(self.root(it, Binds::Atom))),
+            Expr::Binary(it) => [&it.left, &it.right]
+                .iter()
+                .for_each(|it| drop(self.root(it, Binds::Atom))),
             Expr::Unary(it) => drop(self.root(&it.expr, Binds::Prefix)),
             Expr::Reference(it) => {
                 self.outline.overwritten.extend(self.name(&it.expr));
@@ -231,7 +249,8 @@ impl Reader<'_, '_> {
             }
             Expr::ForLoop(it) => {
                 self.visit_expr(&it.expr);
-                let is_borrowed = |name: usize| self.outline.names[name].typing == Typing::Reference;
+                let is_borrowed =
+                    |name: usize| self.outline.names[name].typing == Typing::Reference;
                 let typing = match &*it.expr {
                     Expr::Reference(_) => Typing::Reference,
                     Expr::MethodCall(it) if it.method == "iter" => Typing::Reference,
@@ -242,7 +261,9 @@ impl Reader<'_, '_> {
                 self.visit_block(&it.body);
             }
             Expr::Closure(it) => {
-                it.inputs.iter().for_each(|it| self.bind(it, Typing::ValueOrReference));
+                it.inputs
+                    .iter()
+                    .for_each(|it| self.bind(it, Typing::ValueOrReference));
                 self.visit_expr(&it.body);
             }
             Expr::If(it) => {
@@ -304,7 +325,9 @@ impl<'ast> Visit<'ast> for Reader<'_, '_> {
                 self.visit_expr(&it.expr);
                 self.visit_pat(&it.pat);
             }
-            Expr::Binary(it) if matches!(it.op, BinOp::And(_)) => visit::visit_expr_binary(self, it),
+            Expr::Binary(it) if matches!(it.op, BinOp::And(_)) => {
+                visit::visit_expr_binary(self, it)
+            }
             _ => drop(self.root(expr, Binds::Loosely)),
         }
     }
@@ -334,8 +357,14 @@ impl<'ast> Visit<'ast> for Reader<'_, '_> {
         };
         let is_gated = local.attrs.iter().any(|it| it.path().is_ident("cfg"));
         let range = self.range(local);
-        if let (Pat::Ident(_), false, Some(name)) = (pattern, is_gated, self.outline.names.last_mut()) {
-            name.definition = Some(Definition { formula, range, annotation });
+        if let (Pat::Ident(_), false, Some(name)) =
+            (pattern, is_gated, self.outline.names.last_mut())
+        {
+            name.definition = Some(Definition {
+                formula,
+                range,
+                annotation,
+            });
         }
     }
 

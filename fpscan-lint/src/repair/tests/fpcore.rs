@@ -1,0 +1,69 @@
+use crate::fpcore::read_text;
+use crate::fpcore::tests::shared;
+use crate::repair::{Origin, apply, search};
+use crate::{FileId, Options};
+
+fn fixed(text: &str) -> String {
+    let lower = |text: &str| read_text(text, FileId::default(), None).0.pop();
+    let (function, options) = (lower(text).unwrap(), Options::default());
+    let mut analysis = crate::analyze(&function, &options);
+    search(
+        &function,
+        &mut analysis,
+        &options,
+        &Origin::new(text, &lower),
+    );
+    apply(FileId::default(), text, &[&analysis]).0
+}
+
+#[track_caller]
+fn check(head: &str, before: &str, after: &str) {
+    let [before, after] = [before, after].map(|body| format!("(FPCore {head} {body})"));
+    assert_eq!(fixed(&before), after);
+    assert_eq!(fixed(&after), after);
+}
+
+#[test]
+fn takes_the_conjugate() {
+    check(
+        "(t) :pre (<= 1 t 1e30)",
+        "(- (sqrt (+ t 4)) (sqrt t))",
+        "(/ 4 (+ (sqrt (+ t 4)) (sqrt t)))",
+    );
+}
+
+#[test]
+fn drops_a_binding_and_keeps_its_comment() {
+    check(
+        "(t) :pre (<= 1e-30 t 1)",
+        "(let ([grown (+ 1 ; one\n t)]) (* 3 (log grown)))",
+        "(let (; one\n) (* 3 (log1p t)))",
+    );
+}
+
+#[test]
+fn does_not_look_through_a_binding_whose_names_are_hidden() {
+    let body = "(let* ([grown (+ 1 t)] [t 5]) (* t (log grown)))";
+    check("(t) :pre (<= 1e-30 t 1)", body, body);
+}
+
+#[test]
+fn does_not_clamp_a_real_domain_error() {
+    check("(t) :pre (<= 0 t 2)", "(acos t)", "(acos t)");
+}
+
+#[test]
+fn repairs_half_of_hamming() {
+    let Some(path) = shared("fpbench/hamming-ch3.fpcore") else {
+        return;
+    };
+    let text = std::fs::read_to_string(path).unwrap();
+    let programs = text
+        .split("(FPCore")
+        .skip(1)
+        .map(|rest| format!("(FPCore{rest}"));
+    let repaired = programs
+        .filter(|program| fixed(program) != *program)
+        .count();
+    assert!(repaired >= 14, "only {repaired}");
+}
