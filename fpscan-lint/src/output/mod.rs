@@ -1,1 +1,21 @@
-//! Diagnostics and reports.
+//! What the user sees: diagnostics in each format, the report, traces and the summary.
+//!
+//! [`diagnose`] words the findings once; a [`Printer`] lays them out in any [`MessageFormat`].
+
+mod diagnose;
+mod diagnostic;
+mod formats;
+mod lints;
+mod report;
+mod summary;
+mod text;
+mod trace;
+
+pub use diagnose::diagnose;
+pub(crate) use diagnose::diagnose_with;
+pub use diagnostic::{Diagnostic, Identity};
+pub use formats::{MessageFormat, Origin, Printer};
+pub use lints::explain;
+pub use report::Report;
+pub use summary::Summary;
+pub use trace::trace_table;
