@@ -28,8 +28,8 @@ pub fn decode(mut bytes: Vec<u8>, language: Language) -> Result<(String, Encodin
         [0xff, 0xfe, ..] => (utf16(false), b"\xff\xfe"),
         [0xfe, 0xff, ..] => (utf16(true), b"\xfe\xff"),
         // A program starts with an ASCII character, which has a zero byte in UTF-16.
-        [1.., 0, ..] => (utf16(false), b""),
-        [0, 1.., ..] => (utf16(true), b""),
+        [1..=255, 0, ..] => (utf16(false), b""),
+        [0, 1..=255, ..] => (utf16(true), b""),
         _ => (Charset::Utf8, b""),
     };
     bytes.drain(..mark.len());

@@ -68,6 +68,11 @@ impl Error {
         }
     }
 
+    /// The file that it points into, if any.
+    pub fn file(&self) -> Option<FileId> {
+        self.span.map(|span| span.file)
+    }
+
     /// Adds what to do about it.
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self {
