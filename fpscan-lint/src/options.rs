@@ -37,6 +37,8 @@ pub struct Options {
     pub effort: Effort,
     /// Whether each float input carries half an ulp of error.
     pub rounded_inputs: bool,
+    /// The time that bit-blasting may take for one question. Its limit on work scales with this.
+    pub query_millis: Option<u32>,
     pub settings: Settings,
 }
 

@@ -179,7 +179,7 @@ impl<'a> Stages<'a> {
         if can_run {
             search.seeks_harm = may_harm;
             search.wants_witnesses = wants_verdicts || effort == Effort::Full;
-            search.sample(300, 2 * unit);
+            search.sample(300, if self.program.size > 500 { 6 } else { 2 } * unit);
             search.sample_long_runs(60, 4 * unit);
         }
         let rounds: &[u64] = match (wants_verdicts, effort, is_strict) {

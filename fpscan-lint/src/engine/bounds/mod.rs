@@ -17,7 +17,7 @@ use state::{Graph, Id, Learnt, Lineage, Origin, State, Value};
 
 use super::checks::Checks;
 use crate::ir::{Constant, Function, Input, Label, Place, SiteId, Stmt, Type, Var};
-use crate::num::{Format, Interval, add_up};
+use crate::num::{Format, Interval, add_up, pow2};
 use crate::options::Settings;
 
 /// Real numbers, as a format too wide to round. The precondition is evaluated in it.
@@ -356,9 +356,12 @@ impl<'a> Bounds<'a> {
                     if let (Value::Float(facts), true) =
                         (self.graph.value(id, &state.learnt), self.is_checking)
                     {
-                        let bits = super::search::least_bits(facts.format) + 1;
-                        self.pass.is_accurate &=
-                            !facts.is_wild() && facts.outweighs(&facts.error, bits);
+                        let rel = facts.error.rel / (1.0 - facts.error.rel.min(1.0));
+                        let is_close = rel < pow2(-super::search::least_bits(facts.format))
+                            && facts.error.floor == 0.0;
+                        self.pass.is_accurate &= !facts.is_wild()
+                            && (is_close
+                                || facts.outweighs(&facts.error, facts.format.precision / 2));
                     }
                 }
             }

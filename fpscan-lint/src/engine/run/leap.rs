@@ -171,7 +171,9 @@ fn room(history: &History, format: Format) -> f64 {
     };
     let shares_binade =
         |x: f64| x != 0.0 && x.signum() == now.signum() && exponent(x) == exponent(now);
-    if !format.is_narrow() || now.is_nan() {
+    if format == Format::INTEGER && now - old == old - older && now.abs() < pow2(52) {
+        ((pow2(52) - now.abs()) / (now - old).abs()).floor()
+    } else if !format.is_narrow() || now.is_nan() {
         0.0
     } else if old == now {
         f64::INFINITY

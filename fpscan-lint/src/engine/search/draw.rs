@@ -167,7 +167,7 @@ impl<'a> Draw<'a> {
 
     pub fn point(&mut self) -> Point {
         let count = self.slots.len();
-        if count > 6 && self.rng.u32(..3) < 1 + u32::from(count > 40) {
+        if count > 6 && self.rng.u32(..8) < if count > 40 { 5 } else { 1 } {
             return self.pattern();
         }
         let (shared_way, echoes) = (self.rng.u32(..16), self.rng.u32(..4) == 0);
@@ -191,43 +191,27 @@ impl<'a> Draw<'a> {
         point
     }
 
-    /// A short pattern, repeated: in a long sum, one input then shows many pitfalls.
+    /// A short pattern, repeated: in a long sum, one input then shows many pitfalls. Its terms go
+    /// up, back down and on by a trace, and each is one input or the product of a few.
     fn pattern(&mut self) -> Point {
-        let seed = self.rng.usize(..self.slots.len());
-        let (x, y) = (self.uniform(seed), self.value(seed));
-        let pool = [
-            x,
-            x,
-            -x,
-            -x,
-            y,
-            x * pow2(-self.slots[seed].format.precision.min(60) - 4),
-            0.0,
-        ];
-        let period = self.rng.usize(2..=8);
-        let mut pattern = || {
-            (0..period)
-                .map(|_| pool[self.rng.usize(..pool.len())])
-                .collect::<Vec<_>>()
+        let (count, seed) = (self.slots.len(), self.rng.usize(..self.slots.len()));
+        let (x, factor) = (self.uniform(seed), self.uniform(seed));
+        let trace = x * pow2(-self.slots[seed].format.precision.min(60) - 4);
+        let (width, varied) =
+            [(1, count), (1, count / 2), (2, count), (3, count)][self.rng.usize(..4)];
+        let (delay, cycle) = (
+            self.rng.usize(..3),
+            if self.rng.u32(..4) == 0 {
+                [x, trace, -x]
+            } else {
+                [x, -x, trace]
+            },
+        );
+        let value = |at: usize| match (at / width).checked_sub(delay) {
+            _ if at >= varied || !at.is_multiple_of(width) => factor,
+            term => term.map_or(trace, |term| cycle[term % 3]),
         };
-        let (first, second) = (pattern(), pattern());
-        let half = if self.rng.bool() {
-            self.slots.len() / 2
-        } else {
-            0
-        };
-        (0..self.slots.len())
-            .map(|at| {
-                self.admit(
-                    at,
-                    if at < half {
-                        first[at % period]
-                    } else {
-                        second[at % period]
-                    },
-                )
-            })
-            .collect()
+        (0..count).map(|at| self.admit(at, value(at))).collect()
     }
 
     /// Rewrites `point` with numbers that are easy to read, as far as `holds` allows.

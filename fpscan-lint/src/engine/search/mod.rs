@@ -39,6 +39,8 @@ pub struct Search<'a> {
     admitted: Vec<Point>,
     turns: u64,
     was_cut: bool,
+    /// How many checks an input must seem to confirm to be replayed.
+    least_yield: usize,
     /// Whether the result may be damaged at all.
     pub seeks_harm: bool,
     /// Whether a pitfall is worth confirming even where it does no harm.
@@ -69,6 +71,7 @@ impl<'a> Search<'a> {
             admitted: Vec::new(),
             turns: TURNS[0],
             was_cut: false,
+            least_yield: 0,
             seeks_harm: false,
             wants_witnesses: true,
             reads: vec![u64::MAX; checks.list.len()],
@@ -139,7 +142,10 @@ impl<'a> Search<'a> {
             0.0
         };
         if self.wants_witnesses {
-            self.follow_up(point, &seeming);
+            // In a long function, a replay must be worth its cost.
+            if seeming.len() >= self.least_yield {
+                self.follow_up(point, &seeming);
+            }
         } else {
             seeming.iter().for_each(|check| self.open()[*check] = false);
         }
@@ -225,6 +231,8 @@ impl<'a> Search<'a> {
         let (limit, count) = (self.work() + work, self.draw.slots.len());
         let mut left = if count == 0 { 1 } else { runs };
         while left > 0 && self.work() < limit && !self.is_done() {
+            let open = self.open().iter().filter(|is_open| **is_open).count();
+            self.least_yield = if open > 400 { open / 24 } else { 0 };
             let mut point = self.draw.point();
             if self.estimate_admits(&point) {
                 left -= 1;
@@ -268,6 +276,7 @@ impl<'a> Search<'a> {
             return;
         }
         let limit = self.work() + work;
+        self.least_yield = 0;
         if self.seeks_harm {
             for start in self.screen.leads() {
                 self.climb(None, start, runs.min(200), self.work() + work / 8);
