@@ -1,0 +1,160 @@
+//! From files to functions. All of it runs on one thread, which owns the Rust parser's state.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::pending::{Crate, Files, Project};
+use fpscan_lint::{Error, Function, Language, Sources, fpcore};
+use walkdir::{DirEntry, WalkDir};
+
+use crate::args::Args;
+use crate::disk;
+
+/// A function to check.
+pub struct Subject {
+    pub function: Function,
+    pub home: Home,
+}
+
+/// What is needed to lower a function again from an edited text.
+#[derive(Clone, Copy)]
+pub enum Home {
+    /// An index into [`Loaded::projects`].
+    Project(usize),
+    /// Its position among the programs of its file.
+    Program(usize),
+}
+
+/// All that a run has read.
+#[derive(Default)]
+pub struct Loaded {
+    pub sources: Sources,
+    pub projects: Vec<Project>,
+    pub subjects: Vec<Subject>,
+    pub errors: Vec<Error>,
+    /// The real path of each file read, so that one reached twice is checked once.
+    seen: HashSet<PathBuf>,
+}
+
+/// The disk, and which files were asked of it.
+#[derive(Default)]
+struct Disk(RefCell<Vec<PathBuf>>);
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.0.borrow_mut().push(real(path));
+        disk::read_source(path)
+    }
+}
+
+impl Loaded {
+    pub fn add_crates(&mut self, crates: Vec<Crate>, args: &Args) {
+        let (mut project, disk) = (Project::new(crates), Disk::default());
+        let lowered = project.lower(&disk, &mut self.sources, args.all);
+        let is_new =
+            |file| self.seen.is_empty() || !self.seen.contains(&real(self.sources.path(file)));
+        let home = Home::Project(self.projects.len());
+        let functions = lowered
+            .functions
+            .into_iter()
+            .filter(|function| is_new(function.file()));
+        self.subjects
+            .extend(functions.map(|function| Subject { function, home }));
+        self.errors.extend(
+            lowered
+                .errors
+                .into_iter()
+                .filter(|error| error.file().is_none_or(is_new)),
+        );
+        self.seen.extend(disk.0.into_inner());
+        self.projects.push(project);
+    }
+
+    /// Reads the files and folders of the command line.
+    pub fn add_paths(&mut self, args: &Args) {
+        let mut files: Vec<_> = args.paths.iter().flat_map(|path| self.list(path)).collect();
+        // Crate roots go first, so that their modules are read as part of them.
+        files.sort_by_key(|(path, _)| !(path.ends_with("lib.rs") || path.ends_with("main.rs")));
+        for (path, language) in files {
+            if self.seen.contains(&real(&path)) {
+                continue;
+            }
+            if language == Language::Rust {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy();
+                let mut lone = Crate::new(&name, path.clone());
+                lone.lone = true;
+                self.add_crates(vec![lone], args);
+            } else if let Err(error) = self.add_fpcore(&path, args) {
+                self.errors.push(error);
+            }
+        }
+    }
+
+    fn add_fpcore(&mut self, path: &Path, args: &Args) -> Result<(), Error> {
+        self.seen.insert(real(path));
+        let bytes = disk::read_source(path).map_err(|error| unreadable(path, &error))?;
+        let file = self.sources.add(path, bytes, Language::FpCore)?;
+        let (functions, errors) = fpcore::read(&self.sources, file, args.precision);
+        let subject = |(index, function)| Subject {
+            function,
+            home: Home::Program(index),
+        };
+        self.subjects
+            .extend(functions.into_iter().enumerate().map(subject));
+        self.errors.extend(errors);
+        Ok(())
+    }
+
+    /// The source files at or under a path. Links to folders are not followed, so no loop is.
+    fn list(&mut self, path: &Path) -> Vec<(PathBuf, Language)> {
+        let order = |entry: &DirEntry| {
+            let is_root = entry.file_name() == "mod.rs";
+            (
+                entry.file_type().is_dir(),
+                !is_root,
+                entry.file_name().to_owned(),
+            )
+        };
+        let is_wanted = |entry: &DirEntry| {
+            let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+            let is_built = entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists();
+            entry.depth() == 0 || !(is_hidden || is_built)
+        };
+        let mut files = Vec::new();
+        for entry in WalkDir::new(path)
+            .sort_by_key(order)
+            .into_iter()
+            .filter_entry(is_wanted)
+        {
+            match entry.map(|entry| (disk::language(entry.path()), entry)) {
+                Ok((_, entry)) if entry.path().is_dir() => {}
+                Ok((Some(language), entry)) => files.push((entry.into_path(), language)),
+                Ok((None, entry)) if entry.depth() == 0 => {
+                    self.errors.push(unreadable(
+                        path,
+                        &"it is not a .rs file, a .fpcore file or a folder",
+                    ));
+                }
+                Ok(_) => {}
+                Err(error) => {
+                    let cause = error
+                        .io_error()
+                        .map_or(error.to_string(), ToString::to_string);
+                    self.errors
+                        .push(unreadable(error.path().unwrap_or(path), &cause));
+                }
+            }
+        }
+        files
+    }
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Error {
+    Error::new(format!("cannot read `{}`: {cause}", path.display()))
+}

@@ -1,0 +1,281 @@
+//! One run, from the arguments to the outcome.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use fpscan_lint::output::{self, Diagnostic, MessageFormat, Printer, Report, Summary};
+use fpscan_lint::{Analysis, Engine, Level, Options};
+
+use crate::args::Args;
+use crate::baseline::Baseline;
+use crate::load::{Loaded, Subject};
+use crate::workspace::Workspace;
+use crate::{Outcome, analysis, config, disk, fix, terminal};
+
+const NOTHING_TO_CHECK: &str = "\
+note: found nothing to check
+help: give a function its ranges, as in `#[fpscan(x in 0.0..=1.0)]`, or survey every function with `cargo fpscan --all`
+";
+
+pub fn run(args: &Args) -> Result<Outcome> {
+    if let Some(kind) = args.explain {
+        terminal::out(&output::explain(kind))?;
+        return Ok(Outcome::Clean);
+    }
+    ensure!(
+        cfg!(feature = "z3") || !matches!(args.engine, Engine::Paper | Engine::Bitblast),
+        "this engine needs Z3, and this build has none; install `cargo-fpscan` with its default features"
+    );
+    ensure!(
+        !(args.is_for_machine() && args.report.as_deref() == Some(Path::new("-"))),
+        "`--report -` and this `--message-format` both need standard output; give the report a file"
+    );
+    let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
+    let mut run = Run::load(args)?;
+    if let Some(at) = &args.at {
+        return run.trace(at);
+    }
+    let mut analyses = analysis::analyze_all(&mut run.loaded, &run.options, args)?;
+    if args.fix && run.fix(&analyses)? {
+        // What is reported is what is left, at its new place.
+        run = Run::load(args)?;
+        analyses = analysis::analyze_all(&mut run.loaded, &run.options, args)?;
+    }
+    let outcome = run.show(&analyses, baseline)?;
+    if let Some(path) = &args.report {
+        run.report(&analyses, path)?;
+    }
+    Ok(outcome)
+}
+
+struct Run<'a> {
+    args: &'a Args,
+    workspace: Workspace,
+    loaded: Loaded,
+    /// The options of each subject.
+    options: Vec<Options>,
+}
+
+impl<'a> Run<'a> {
+    fn load(args: &'a Args) -> Result<Self> {
+        let mut loaded = Loaded::default();
+        let workspace = if args.paths.is_empty() {
+            let (workspace, crates) = Workspace::find(args, &mut loaded.errors)?;
+            loaded.add_crates(crates, args);
+            workspace
+        } else {
+            loaded.add_paths(args);
+            Workspace::empty(&working_folder()?)
+        };
+        let config = |file| workspace.config(loaded.sources.path(file));
+        let is_included = |file| !config(file).excludes(loaded.sources.path(file));
+        loaded
+            .subjects
+            .retain(|subject| is_included(subject.function.file()));
+        loaded
+            .errors
+            .retain(|error| error.file().is_none_or(is_included));
+        if let Some(name) = &args.function
+            && let Err(error) = keep_named(&mut loaded.subjects, name)
+        {
+            loaded.errors.push(error);
+        }
+        let options = loaded
+            .subjects
+            .iter()
+            .map(|subject| config(subject.function.file()).options(args))
+            .collect();
+        Ok(Self {
+            args,
+            workspace,
+            loaded,
+            options,
+        })
+    }
+
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(
+            &self.loaded.sources,
+            &self.workspace.root,
+            terminal::has_color(),
+        )
+    }
+
+    fn trace(&self, at: &[(String, String)]) -> Result<Outcome> {
+        let errors: Vec<_> = self
+            .loaded
+            .errors
+            .iter()
+            .map(|error| (error.clone().into(), None))
+            .collect();
+        let say = |errors: &[_]| terminal::say(&self.printer().print(MessageFormat::Human, errors));
+        say(&errors);
+        let function = match &self.loaded.subjects[..] {
+            [subject] => &subject.function,
+            [] if !errors.is_empty() => return Ok(Outcome::BadInput),
+            all => {
+                let names: Vec<_> = all
+                    .iter()
+                    .take(12)
+                    .map(|subject| subject.function.name())
+                    .collect();
+                bail!("`--at` traces one function; choose it with `--function` from {names:?}")
+            }
+        };
+        match fpscan_lint::trace(function, &self.options[0], at) {
+            Ok(trace) => {
+                terminal::out(&output::trace_table(function, &trace, &self.loaded.sources))?
+            }
+            Err(error) => {
+                say(&[(error.into(), None)]);
+                return Ok(Outcome::BadInput);
+            }
+        }
+        Ok(if errors.is_empty() {
+            Outcome::Clean
+        } else {
+            Outcome::BadInput
+        })
+    }
+
+    /// Applies the repairs, and tells whether any file changed.
+    fn fix(&self, analyses: &[Analysis]) -> Result<bool> {
+        let permit = fix::Permit {
+            dirty: self.args.allow_dirty,
+            no_vcs: self.args.allow_no_vcs,
+        };
+        let fixed = fix::apply(&self.loaded.sources, &Vec::from_iter(analyses), permit)?;
+        for (path, count) in &fixed {
+            let path = path
+                .strip_prefix(&self.workspace.root)
+                .unwrap_or(path)
+                .to_string_lossy();
+            let noun = if *count == 1 { "repair" } else { "repairs" };
+            terminal::say(&format!("fixed {} ({count} {noun})\n", path.escape_debug()));
+        }
+        Ok(!fixed.is_empty())
+    }
+
+    /// Prints the diagnostics and the summary.
+    fn show(&self, analyses: &[Analysis], mut baseline: Option<Baseline>) -> Result<Outcome> {
+        let (
+            args,
+            Loaded {
+                sources,
+                subjects,
+                errors,
+                ..
+            },
+        ) = (self.args, &self.loaded);
+        let origin = |file| self.workspace.origin(sources.path(file));
+        let faults = errors.iter().map(|error| {
+            (
+                Diagnostic::from(error.clone()),
+                error.file().and_then(origin),
+            )
+        });
+        let mut shown: Vec<_> = faults.collect();
+        let (mut summary, mut recorded, mut excused) = (Summary::default(), Baseline::default(), 0);
+        for ((Subject { function, .. }, analysis), options) in
+            subjects.iter().zip(analyses).zip(&self.options)
+        {
+            summary.add_function(function, analysis);
+            for mut diagnostic in output::diagnose(function, analysis, options, sources) {
+                let level = diagnostic.level();
+                let identity = || diagnostic.identity(sources, &self.workspace.root);
+                if args.write_baseline.is_some()
+                    && let Some(identity) = identity()
+                {
+                    recorded.record(identity, level);
+                }
+                if let Some(baseline) = &mut baseline
+                    && identity().is_some_and(|identity| baseline.excuse(identity, level))
+                {
+                    excused += 1;
+                    continue;
+                }
+                if level == Level::Warning && args.denies_warnings() {
+                    diagnostic = diagnostic.with_level(Level::Error);
+                }
+                shown.push((diagnostic, origin(function.file())));
+            }
+        }
+        shown
+            .iter()
+            .for_each(|(diagnostic, _)| summary.add_diagnostic(diagnostic));
+        shown.retain(|(diagnostic, _)| !args.quiet || diagnostic.level() > Level::Note);
+        if args.message_format == MessageFormat::Human {
+            // What matters most comes last, where a terminal leaves it in view.
+            shown.sort_by_key(|(diagnostic, _)| diagnostic.level());
+        }
+        let text = self.printer().print(args.message_format, &shown);
+        if args.is_for_machine() {
+            terminal::out(&text)?;
+        } else {
+            terminal::say(&text);
+        }
+        if subjects.is_empty() && errors.is_empty() {
+            terminal::say(NOTHING_TO_CHECK);
+        }
+        match baseline {
+            Some(_) => terminal::say(&format!("{summary}; {excused} in the baseline\n")),
+            None => terminal::say(&format!("{summary}\n")),
+        }
+        if let Some(path) = &args.write_baseline {
+            ensure!(
+                errors.is_empty(),
+                "the baseline was not written, since it would lack what could not be read"
+            );
+            recorded.write(path)?;
+            return Ok(Outcome::Clean);
+        }
+        Ok(if !errors.is_empty() {
+            Outcome::BadInput
+        } else if shown
+            .iter()
+            .any(|(diagnostic, _)| diagnostic.level() == Level::Error)
+        {
+            Outcome::Denied
+        } else {
+            Outcome::Clean
+        })
+    }
+
+    fn report(&self, analyses: &[Analysis], path: &Path) -> Result<()> {
+        let folder = working_folder()?;
+        let mut report =
+            Report::new(&self.loaded.sources, &folder).deny_warnings(self.args.denies_warnings());
+        for (subject, analysis) in self.loaded.subjects.iter().zip(analyses) {
+            report.add(&subject.function, analysis);
+        }
+        if path == Path::new("-") {
+            terminal::out(&report.to_json())
+        } else {
+            disk::write_output(path, &report.to_json())
+        }
+    }
+}
+
+fn working_folder() -> Result<std::path::PathBuf> {
+    std::env::current_dir().context("cannot find the working folder")
+}
+
+/// Keeps the functions with this very name or, if there is none, with a path that ends in it.
+fn keep_named(subjects: &mut Vec<Subject>, name: &str) -> Result<(), fpscan_lint::Error> {
+    let names: Vec<_> = subjects
+        .iter()
+        .map(|subject| subject.function.name())
+        .collect();
+    let (is_whole, help) = (names.contains(&name), config::suggest(name, &names));
+    let ending = format!("::{name}");
+    subjects.retain(|subject| match subject.function.name() {
+        path if is_whole => path == name,
+        path => path.ends_with(&ending),
+    });
+    if subjects.is_empty() {
+        let message = format!("no function to check is named `{name}`");
+        let help = format!("{help} (one without ranges needs `--all`)");
+        return Err(fpscan_lint::Error::new(message).with_help(help));
+    }
+    Ok(())
+}
