@@ -69,9 +69,9 @@ impl<'a> Lowerer<'a> {
             },
             0,
         )?;
-        let value = self.value(body);
+        let value = self.value(body)?;
         self.scope.leave(mark);
-        value
+        Ok(value)
     }
 
     /// Binds each name to the expression in that column of its clause.
@@ -190,9 +190,9 @@ impl<'a> Lowerer<'a> {
             this.bind(&carried, 1)
         })?;
         self.rebind(&carried, &last);
-        let value = self.value(body);
+        let value = self.value(body)?;
         self.scope.leave(mark);
-        value
+        Ok(value)
     }
 
     pub fn for_loop(
@@ -209,9 +209,9 @@ impl<'a> Lowerer<'a> {
         let first = self.bind(&carried, 0)?;
         let last = self.count_up(&indices, &carried, first, span)?;
         self.rebind(&carried, &last);
-        let value = self.value(body);
+        let value = self.value(body)?;
         self.scope.leave(mark);
-        value
+        Ok(value)
     }
 
     /// The names and the sizes of `([i n]…)`.
@@ -235,9 +235,9 @@ impl<'a> Lowerer<'a> {
         let turn = |this: &mut Self, index: Value, values: Vec<Value>| {
             let mark = this.scope.mark();
             this.scope.bind(indices[0].0, index);
-            let next = this.count_up(&indices[1..], carried, values, span);
+            let next = this.count_up(&indices[1..], carried, values, span)?;
             this.scope.leave(mark);
-            next
+            Ok(next)
         };
         self.spend(span)?;
         let Some((_, size)) = indices.first() else {

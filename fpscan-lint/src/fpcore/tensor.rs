@@ -117,10 +117,10 @@ impl<'a> Lowerer<'a> {
         let (indices, mark) = (self.indices(indices)?, self.scope.mark());
         self.bind(&carried, 0)?;
         self.copies += 1;
-        let value = self.fill(&indices, &carried, body, span);
+        let value = self.fill(&indices, &carried, body, span)?;
         self.copies -= 1;
         self.scope.leave(mark);
-        value
+        Ok(value)
     }
 
     fn fill(
