@@ -106,6 +106,21 @@ pub fn decide(
 }
 
 /// Runs an engine that needs Z3, and gives the inputs that it proposes as witnesses.
+#[cfg(feature = "z3")]
+fn ask_z3(
+    function: &Function,
+    options: &Options,
+    settings: &Settings,
+    checks: &mut Checks,
+) -> Result<Vec<Vec<f64>>, &'static str> {
+    if options.engine == Engine::Bitblast {
+        return Ok(crate::smt::bitblast(function, options, settings, checks));
+    }
+    crate::smt::paper(function, options, settings, checks);
+    Ok(Vec::new())
+}
+
+#[cfg(not(feature = "z3"))]
 fn ask_z3(
     _: &Function,
     _: &Options,

@@ -9,7 +9,7 @@ use crate::options::{Engine, Options, Settings};
 pub fn decide(function: &Function, engine: Engine) -> Checks {
     let options = Options {
         engine,
-        query_millis: Some(100),
+        effort: crate::Effort::Quick,
         ..Options::default()
     };
     let mut checks = Checks::of(function);
@@ -88,11 +88,7 @@ fn attack_proofs(engine: Engine, programs: usize, depth: u32) {
         let text = random_program(&mut rng, "binary32", depth);
         let function = function(&text);
         let checks = decide(&function, engine);
-        let options = Options {
-            effort: crate::Effort::Quick,
-            ..Options::default()
-        };
-        let searched = crate::analyze(&function, &options).checks;
+        let searched = crate::analyze(&function, &Options::default()).checks;
         for found in searched
             .iter()
             .filter(|check| check.verdict == Verdict::Confirmed)

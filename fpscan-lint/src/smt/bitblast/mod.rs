@@ -48,7 +48,7 @@ pub fn bitblast(
         real: RealSide::of(function, &floats, options.rounded_inputs),
         floats,
         settings,
-        millis: options.query_millis.unwrap_or(MILLIS).max(1),
+        millis: if options.effort == crate::Effort::Quick { 100 } else { MILLIS },
         given_up: 0,
         models: Vec::new(),
     };
