@@ -48,7 +48,7 @@ pub fn bitblast(
         real: RealSide::of(function, &floats, options.rounded_inputs),
         floats,
         settings,
-        millis: if options.effort == crate::Effort::Quick { 100 } else { MILLIS },
+        millis: options.query_millis.unwrap_or(MILLIS).max(1),
         given_up: 0,
         models: Vec::new(),
     };
