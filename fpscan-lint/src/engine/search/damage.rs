@@ -38,6 +38,8 @@ pub fn neighbours<'a>(
         .filter(|(_, slot)| slot.format != Format::INTEGER)
         .collect();
     floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
+    // Where inputs are many, one stands for its like: a long sum is as sensitive as all its terms.
+    let crowd = (floats.len() as f64 / 16.0).max(1.0).powi(2);
     let moves: &[f64] = if past_steps {
         &[1.0, -1.0, FAR_MORE, -FAR_MORE]
     } else {
@@ -52,7 +54,7 @@ pub fn neighbours<'a>(
             } else {
                 (x - step).clamp(f64::MIN, f64::MAX)
             };
-            (moved, ulps.abs())
+            (moved, ulps.abs() / crowd)
         })
     })
 }
