@@ -1,3 +1,4 @@
 //! The Rust front end.
 
 mod attribute;
+mod syntax;
