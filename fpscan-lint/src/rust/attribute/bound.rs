@@ -105,6 +105,19 @@ impl Term {
         }
     }
 
+    /// The constants that it names and that are not std's.
+    pub fn foreign_names(&self) -> Vec<syn::Path> {
+        match &self.form {
+            Form::Number(_) => Vec::new(),
+            Form::Name(path) => {
+                let is_foreign = named(path, self.at, &mut |_| None).is_err();
+                Vec::from_iter(is_foreign.then(|| path.clone()))
+            }
+            Form::Negation(term) => term.foreign_names(),
+            Form::Binary(_, sides) => sides.iter().flat_map(Self::foreign_names).collect(),
+        }
+    }
+
     fn finite(&self, resolve: Resolver) -> Result<RBig, Mistake> {
         match self.value(resolve)? {
             Constant::Rational(value) if bits(&value) <= MOST_BITS => Ok(value),

@@ -52,11 +52,15 @@ impl Attribute {
 
     /// Reads every `fpscan` attribute of a function; `None` if it has none.
     pub fn of(attrs: &[syn::Attribute]) -> Option<Result<Self, Mistake>> {
-        let mut found = contents(attrs).peekable();
-        found.peek()?;
-        let mut attribute = Self::default();
-        let outcome = found.try_for_each(|tokens| attribute.read(tokens?));
-        Some(outcome.map(|()| attribute))
+        contents(attrs).next().map(|_| {
+            let mut attribute = Self::default();
+            attribute.read_all(attrs).map(|()| attribute)
+        })
+    }
+
+    /// Adds the entries of every `fpscan` attribute among `attrs`.
+    pub fn read_all(&mut self, attrs: &[syn::Attribute]) -> Result<(), Mistake> {
+        contents(attrs).try_for_each(|tokens| self.read(tokens?))
     }
 
     /// The levels that the attributes of a statement set.

@@ -55,6 +55,16 @@ impl Range {
         })
     }
 
+    /// Drops the bounds that name constants other than std's, and returns those names.
+    pub fn forget_foreign(&mut self) -> Vec<syn::Path> {
+        let mut names = Vec::new();
+        for term in [&mut self.low, &mut self.high, &mut self.error] {
+            let forgotten = term.take_if(|term| !term.foreign_names().is_empty());
+            names.extend(forgotten.iter().flat_map(Term::foreign_names));
+        }
+        names
+    }
+
     /// Sets the bounds and the error of an input of type `ty`.
     ///
     /// `resolve` gives the value of a named constant; where it has none, std's are tried.

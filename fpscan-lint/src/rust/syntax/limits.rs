@@ -16,6 +16,13 @@ pub fn check_limits(tokens: TokenStream) -> Result<(), Mistake> {
     height(tokens, 0).map(drop)
 }
 
+/// Whether the tree is shallow enough for a macro, which runs on the compiler's own small stack.
+pub fn fits_in_macro(tokens: TokenStream) -> bool {
+    const MACRO_NESTING: usize = 64;
+    const MACRO_OPERATORS: usize = 200;
+    height(tokens, MOST_NESTING - MACRO_NESTING).is_ok_and(|height| height <= MACRO_OPERATORS)
+}
+
 /// Bounds on the depth of the expression, type or pattern being read.
 #[derive(Default)]
 struct Run {

@@ -3,7 +3,7 @@
 mod editions;
 mod limits;
 
-pub use limits::check_limits;
+pub use limits::{check_limits, fits_in_macro};
 
 use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
 
