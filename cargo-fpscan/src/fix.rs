@@ -7,9 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use anyhow::{Context, Result, bail, ensure};
-use fpscan_lint::{Analysis, Sources, repair};
-
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+use fpscan_lint::{Analysis, FileId, Sources, repair};
 
 /// The risks that the user accepts.
 #[derive(Clone, Copy)]
@@ -29,14 +27,14 @@ pub fn apply(
     let files: BTreeSet<_> = analyses.iter().filter_map(|it| repair::file(it)).collect();
     let mut changes = Vec::new();
     for file in files {
-        let (path, old) = (sources.path(file), sources.text(file));
-        let (new, repaired) = repair::apply(file, old, analyses);
+        let path = sources.path(file);
+        let (new, repaired) = repair::apply(file, sources.text(file), analyses);
         let context = || format!("cannot fix `{}`", path.display());
         // A link stays a link: it is the file behind it that changes.
         let target = fs::canonicalize(path).with_context(context)?;
         if changes.iter().all(|(_, other, _, _)| *other != target) {
             check_history(&target, permit).with_context(context)?;
-            let bytes = encode(&target, old, &new).with_context(context)?;
+            let bytes = encode(sources, file, &new).with_context(context)?;
             changes.push((path, target, bytes, repaired));
         }
     }
@@ -82,17 +80,19 @@ fn check_history(file: &Path, permit: Permit) -> Result<()> {
 }
 
 /// The new bytes of a file, which must still hold the text that was analysed.
-fn encode(file: &Path, old: &str, new: &str) -> Result<Vec<u8>> {
+fn encode(sources: &Sources, file: FileId, new: &str) -> Result<Vec<u8>> {
+    let path = sources.path(file);
     ensure!(
-        !fs::metadata(file)?.permissions().readonly(),
+        !fs::metadata(path)?.permissions().readonly(),
         "it is read-only"
     );
-    let bytes = fs::read(file)?;
-    match bytes.strip_suffix(old.as_bytes()) {
-        Some(mark @ ([] | BYTE_ORDER_MARK)) => Ok([mark, new.as_bytes()].concat()),
-        _ if str::from_utf8(&bytes).is_err() => bail!("it is not UTF-8; convert it first"),
-        _ => bail!("it changed while it was being checked; run the command again"),
-    }
+    ensure!(
+        sources.encode(file, sources.text(file)) == Some(fs::read(path)?),
+        "it changed while it was being checked; run the command again"
+    );
+    sources
+        .encode(file, new)
+        .context("its encoding cannot hold the repair")
 }
 
 /// Renames a whole new file over the old, so that a reader or a crash sees one or the other.

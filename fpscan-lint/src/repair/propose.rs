@@ -149,6 +149,11 @@ impl Proposer<'_> {
                 let Some((candidate, edits)) = next else {
                     break;
                 };
+                // A candidate that is still damaged somewhere passes only if another warning
+                // accounts for that, which is seldom worth a second analysis.
+                if !candidate.is_clean() && !tried.is_empty() {
+                    break;
+                }
                 tried.push(candidate.term.clone());
                 let counterexample = match self.examiner.examine(edits, candidate.summary) {
                     Ok(cure) => return Some(cure),
@@ -206,9 +211,7 @@ impl<'a> Gauge<'a> {
             }
             (leaf, operands)
         };
-        let mut leaves = formula.leaves();
-        leaves.sort_unstable();
-        leaves.dedup();
+        let leaves = formula.distinct_leaves();
         Self {
             formula,
             format,

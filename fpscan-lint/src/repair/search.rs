@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::algebra::{clamps, rewrites};
-use super::term::Term;
+use super::term::{Term, whole};
 use crate::num::{Format, pow2};
 
 const DEPTH: usize = 3;
@@ -29,6 +29,14 @@ pub struct Candidate {
     damaged: usize,
     rough: usize,
     cures: bool,
+    /// The samples on which it is damaged, a bit for each of the first 128.
+    failures: u128,
+}
+
+impl Candidate {
+    pub fn is_clean(&self) -> bool {
+        self.damaged == 0
+    }
 }
 
 /// The least number of right bits of a result that is not damaged.
@@ -61,19 +69,20 @@ impl Screen<'_> {
 
     fn score(&self, term: Term, summary: &'static str) -> Candidate {
         let enough = f64::from(enough_bits(self.format)) + 0.5;
-        let (mut damaged, mut rough, mut cures) = (0, 0, false);
-        for (index, sample) in self.samples.iter().enumerate() {
+        let (mut failures, mut rough, mut cures) = (0u128, 0, false);
+        for (index, sample) in (0..128).zip(&self.samples) {
             let bits = self.right_bits(&term, sample);
-            damaged += usize::from(bits < enough);
+            failures |= u128::from(bits < enough) << index;
             rough += usize::from(bits < f64::from(self.format.precision) * 2.0 / 3.0);
             cures |= index == 0 && bits >= enough.max(self.right_bits(self.formula, sample) + 3.0);
         }
         Candidate {
             term,
             summary,
-            damaged,
+            damaged: failures.count_ones() as usize,
             rough,
             cures,
+            failures,
         }
     }
 
@@ -143,7 +152,44 @@ impl Screen<'_> {
                 break;
             }
         }
+        if !found.iter().any(|it| it.cures && it.is_clean()) {
+            found.extend(self.split(&found));
+        }
         self.best(found)
+    }
+
+    /// The smallest choice between two terms, by one leaf's sign or size, that is nowhere damaged.
+    fn split(&self, candidates: &[Candidate]) -> Option<Candidate> {
+        let original = self.score(self.formula.clone(), "");
+        let best_on = |side: u128| {
+            let clean = [&original]
+                .into_iter()
+                .chain(candidates)
+                .filter(|it| it.failures & side == 0);
+            Some(clean.min_by_key(|it| it.term.size())?.term.clone())
+        };
+        let split_at = |(leaf, limit): (usize, i8)| {
+            let is_below = |sample: &Sample| sample.leaves[leaf] < limit.into();
+            let samples = (0..128).zip(&self.samples);
+            let below = samples
+                .map(|(at, it)| u128::from(is_below(it)) << at)
+                .sum::<u128>();
+            let parts = [
+                Term::Leaf(leaf),
+                whole(limit.into()),
+                best_on(below)?,
+                best_on(!below)?,
+            ];
+            Some(Term::Choice(parts.into())).filter(self.is_writable)
+        };
+        let leaves = self.formula.distinct_leaves().into_iter();
+        let splits = leaves
+            .flat_map(|leaf| [(leaf, 0), (leaf, 1)])
+            .filter_map(split_at);
+        Some(self.score(
+            splits.min_by_key(Term::size)?,
+            "choose the form that is accurate there",
+        ))
     }
 
     /// The cures that compute one part in binary64, best first.

@@ -19,6 +19,8 @@ pub enum Term {
     Apply(Op, Rc<[Term]>),
     /// A term that is computed in binary64 from its leaves on, and then rounded.
     Wide(Rc<Term>),
+    /// `[x, limit, below, otherwise]`: `below` where `x < limit`, and else `otherwise`.
+    Choice(Rc<[Term; 4]>),
 }
 
 impl From<RBig> for Term {
@@ -68,6 +70,7 @@ impl Term {
         match self {
             Self::Apply(_, args) => args,
             Self::Wide(inner) => std::slice::from_ref(inner),
+            Self::Choice(parts) => &parts[..],
             _ => &[],
         }
     }
@@ -154,6 +157,14 @@ impl Term {
         leaves
     }
 
+    /// Its leaves, each once.
+    pub fn distinct_leaves(&self) -> Vec<usize> {
+        let mut leaves = self.leaves();
+        leaves.sort_unstable();
+        leaves.dedup();
+        leaves
+    }
+
     /// This term with `new` for every `old`.
     pub fn replace(&self, old: &Self, new: &Self) -> Self {
         match self {
@@ -172,6 +183,7 @@ impl Term {
             Self::Leaf(leaf) => leaves[*leaf],
             Self::Degree => 1f64.to_radians(),
             Self::Wide(inner) => inner.float(leaves, Format::BINARY64),
+            Self::Choice(parts) => chosen(parts, leaves, format).float(leaves, format),
             Self::Apply(op, args) => {
                 let mut values = [0.0; 3];
                 for (value, arg) in values.iter_mut().zip(args.iter()) {
@@ -238,11 +250,21 @@ impl Term {
                 Real::of(&Constant::Multiple(share, Irrational::Pi), bits)
             }
             Self::Wide(inner) => inner.real(leaves, bits),
+            Self::Choice(parts) => chosen(parts, leaves, Format::BINARY64).real(leaves, bits),
             Self::Apply(op, args) => {
                 let args: Vec<_> = args.iter().map(|arg| arg.real(leaves, bits)).collect();
                 Real::apply(*op, &args.iter().collect::<Vec<_>>(), bits)
             }
         }
+    }
+}
+
+fn chosen<'a>(choice: &'a [Term; 4], leaves: &[f64], format: Format) -> &'a Term {
+    let [x, limit, below, otherwise] = choice;
+    if x.float(leaves, format) < limit.float(leaves, format) {
+        below
+    } else {
+        otherwise
     }
 }
 

@@ -115,11 +115,9 @@ fn over_one_denominator(parts: &[Term]) -> Option<Term> {
 /// between a leaf and a whole number close to it.
 fn about_offsets(sum: &Term, witness: &[f64]) -> impl Iterator<Item = Term> {
     let is_near = |a: f64, b: f64| (a - b).abs() < b.abs() / 8.0;
-    let mut leaves = sum.leaves();
-    leaves.sort_unstable();
-    leaves.dedup();
+
     let (mut pivots, mut to_leaves, mut to_numbers) = (Vec::<usize>::new(), Vec::new(), Vec::new());
-    for leaf in leaves {
+    for leaf in sum.distinct_leaves() {
         let x = witness[leaf];
         match pivots.iter().find(|pivot| is_near(x, witness[**pivot])) {
             Some(pivot) => to_leaves.push((Term::Leaf(leaf), Term::Leaf(*pivot))),

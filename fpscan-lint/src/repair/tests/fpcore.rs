@@ -48,6 +48,15 @@ fn does_not_look_through_a_binding_whose_names_are_hidden() {
 }
 
 #[test]
+fn chooses_a_form_by_a_sign() {
+    let text = fixed("(FPCore (t) :pre (<= -1e12 t 1e12) (- (sqrt (+ (* t t) 1)) t))");
+    assert!(
+        text.contains("(if (< t 0) (- (sqrt (+ (* t t) 1)) t) (/ 1 "),
+        "{text}"
+    );
+}
+
+#[test]
 fn does_not_clamp_a_real_domain_error() {
     check("(t) :pre (<= 0 t 2)", "(acos t)", "(acos t)");
 }

@@ -116,6 +116,10 @@ impl Printer<'_> {
             ),
             Term::Leaf(leaf) => self.outline.leaves[*leaf].text.clone(),
             Term::Degree => return None,
+            Term::Choice(parts) => {
+                let [x, limit, below, otherwise] = parts.each_ref().map(|it| self.fpcore(it));
+                format!("(if (< {} {}) {} {})", x?, limit?, below?, otherwise?)
+            }
             Term::Wide(inner) => {
                 format!(
                     "(cast (! :precision binary64 {}))",
@@ -186,6 +190,15 @@ impl Printer<'_> {
             Term::Leaf(leaf) => {
                 let Leaf { text, binds, .. } = &self.outline.leaves[*leaf];
                 return Some((text.clone(), *binds));
+            }
+            Term::Choice(parts) => {
+                let x = self.value(&parts[0], Binds::Sum)?;
+                let [limit, below, otherwise] = [1, 2, 3].map(|at| value(&parts[at]));
+                let text = format!(
+                    "if {x} < {} {{ {} }} else {{ {} }}",
+                    limit?, below?, otherwise?
+                );
+                return Some((text, Binds::Loosely));
             }
             Term::Degree => return self.method(&RBig::ONE.into(), "to_radians", &[]),
             Term::Wide(inner) => {
