@@ -95,7 +95,7 @@ impl Screen<'_> {
     fn best(&self, mut found: Vec<Candidate>) -> Vec<Candidate> {
         let before = self.score(self.formula.clone(), "").damaged;
         found.retain(|it| it.cures && it.damaged < before.max(1));
-        found.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.size()));
+        found.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.cost()));
         found.truncate(FINALISTS);
         // A cancellation that is harmless on these samples is often harmful on another.
         let cancels = |term: &Term| {
@@ -139,13 +139,13 @@ impl Screen<'_> {
                     }
                 }
             }
-            next.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.size()));
+            next.sort_by_cached_key(|it| (it.damaged, it.rough, it.term.cost()));
             found.extend(next.iter().cloned());
             next.truncate(BEAM);
             beam = next;
             // One more step often cancels what a first cure leaves, unless that cure is small.
             let is_final = |it: &Candidate| {
-                let is_small = it.rough == 0 && it.term.size() <= self.formula.size();
+                let is_small = it.rough == 0 && it.term.cost() <= self.formula.cost();
                 it.cures && it.damaged == 0 && (depth > 1 || is_small)
             };
             if beam.iter().any(is_final) {
@@ -166,7 +166,7 @@ impl Screen<'_> {
                 .into_iter()
                 .chain(candidates)
                 .filter(|it| it.failures & side == 0);
-            Some(clean.min_by_key(|it| it.term.size())?.term.clone())
+            Some(clean.min_by_key(|it| it.term.cost())?.term.clone())
         };
         let split_at = |(leaf, limit): (usize, i8)| {
             let is_below = |sample: &Sample| sample.leaves[leaf] < limit.into();
@@ -187,7 +187,7 @@ impl Screen<'_> {
             .flat_map(|leaf| [(leaf, 0), (leaf, 1)])
             .filter_map(split_at);
         Some(self.score(
-            splits.min_by_key(Term::size)?,
+            splits.min_by_key(Term::cost)?,
             "choose the form that is accurate there",
         ))
     }

@@ -46,7 +46,13 @@ impl Term {
 
     /// `op` of this term.
     pub fn then(&self, op: Op) -> Self {
-        Self::Apply(op, [self.clone()].into())
+        match (op, self) {
+            (Op::Ln1p, _) if self.is(0) => self.clone(),
+            (Op::Ln1p, Self::Number(x, _)) if x.is_int() => {
+                Self::from(&**x + RBig::ONE).then(Op::Ln)
+            }
+            _ => Self::Apply(op, [self.clone()].into()),
+        }
     }
 
     /// `op` of this term and another.
@@ -134,6 +140,12 @@ impl Term {
 
     pub fn size(&self) -> usize {
         1 + self.args().iter().map(Self::size).sum::<usize>()
+    }
+
+    /// How much a reader and a processor pay for it. Without hardware for it, `mul_add` is slow.
+    pub fn cost(&self) -> usize {
+        let own = if self.inside(Op::Fma).is_some() { 4 } else { 1 };
+        own + self.args().iter().map(Self::cost).sum::<usize>()
     }
 
     /// Visits this term and all inside it, from left to right.

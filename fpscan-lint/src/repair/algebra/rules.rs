@@ -117,7 +117,9 @@ fn about_offsets(sum: &Term, witness: &[f64]) -> impl Iterator<Item = Term> {
     let is_near = |a: f64, b: f64| (a - b).abs() < b.abs() / 8.0;
 
     let (mut pivots, mut to_leaves, mut to_numbers) = (Vec::<usize>::new(), Vec::new(), Vec::new());
-    for leaf in sum.distinct_leaves() {
+    let mut leaves = sum.distinct_leaves();
+    leaves.sort_by(|a, b| witness[*a].abs().total_cmp(&witness[*b].abs()));
+    for leaf in leaves {
         let x = witness[leaf];
         match pivots.iter().find(|pivot| is_near(x, witness[**pivot])) {
             Some(pivot) => to_leaves.push((Term::Leaf(leaf), Term::Leaf(*pivot))),
@@ -199,10 +201,15 @@ fn of_function(term: &Term, found: &mut Vec<Rewrite>) {
     let exponent = |it: &Term| it.inside(Exp).cloned().or(it.is(1).then(|| whole(0)));
     const LARGEST: &str = "take the largest exponent out of the logarithm";
     const SPLIT: &str = "keep the intermediate values in range";
-    if op == Ln {
+    if matches!(op, Ln | Log2 | Log10) {
+        let unit = if op == Ln {
+            one.clone()
+        } else {
+            whole(if op == Log2 { 2 } else { 10 }).then(Ln)
+        };
         for excess in differences(x, one) {
             add(
-                excess.then(Ln1p),
+                &excess.then(Ln1p) / &unit,
                 "take the logarithm of 1 + x without forming the sum",
             );
         }
@@ -220,6 +227,11 @@ fn of_function(term: &Term, found: &mut Vec<Rewrite>) {
                 );
             }
         }
+        (Ln, Some((Cosh, [a]))) => {
+            let tail = (&whole(-2) * &a.then(Abs)).then(ExpM1).half().then(Ln1p);
+            add(&a.then(Abs) + &tail, LARGEST);
+        }
+        (Ln, Some((ExpM1, [a]))) => add(a + &(-&(-a).then(ExpM1)).then(Ln), LARGEST),
         (Ln1p, Some((Exp, [a]))) => add(log_sum(a, &whole(0)), LARGEST),
         (Ln, Some((Exp, [a]))) | (Exp, Some((Ln, [a]))) => add(a.clone(), "cancel the inverses"),
         (Ln | Log2 | Log10, Some((Mul, [a, b]))) => add(&a.then(op) + &b.then(op), SPLIT),

@@ -58,6 +58,8 @@ fn shapes(u: &Term, v: &Term) -> Vec<Term> {
             exp + &v.then(Exp),
             exp.clone(),
             u.then(Ln),
+            u.then(Cosh),
+            u.then(ExpM1),
         ];
         found.extend(squares.iter().chain(&others).map(|it| it.then(op)));
     }
