@@ -220,7 +220,7 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// Only a witness is worth thousands of bits.
+    /// Functions of huge values are slow to thousands of bits: only a witness is worth that.
     fn sample(&self, run: &Run, is_witness: bool) -> Option<Sample> {
         let mut leaves = vec![0.0; self.outline.leaves.len()];
         for (leaf, operands) in &self.readings {
@@ -236,9 +236,9 @@ impl<'a> Gauge<'a> {
                 .map(|(site, index)| run.operand(*site, *index));
             leaves[*leaf] = values.chain(input).find(|x| x.is_finite())?;
         }
-        let exact = self
-            .formula
-            .exact(&leaves, if is_witness { 2400 } else { 640 })?;
+        let is_cheap = leaves.iter().all(|x| x.abs() < 1e30);
+        let most_bits = if is_witness || is_cheap { 2400 } else { 640 };
+        let exact = self.formula.exact(&leaves, most_bits)?;
         Some(Sample { leaves, exact })
     }
 
