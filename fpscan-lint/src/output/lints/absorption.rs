@@ -5,7 +5,15 @@ use crate::finding::Side;
 
 pub const LINT: Lint = Lint {
     summary: "A term is too small to register in a sum.",
-    title: |at| format!("{} {} be lost in {}", at.sides().0, at.can, at.code),
+    title: |at| {
+        // Two quotations that are both shortened cannot be told apart.
+        let term = match (at.sides().0, at.check.absorbed) {
+            (term, _) if !term.contains('…') => term,
+            (_, Some(Side::Left)) => "the left operand".into(),
+            _ => "the right operand".into(),
+        };
+        format!("{term} {} be lost in {}", at.can, at.code)
+    },
     label: |at| {
         let (small, large) = match (at.values()?.0, at.check.absorbed?) {
             ([small, large], Side::Left) | ([large, small], Side::Right) => (small, large),

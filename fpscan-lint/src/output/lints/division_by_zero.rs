@@ -4,7 +4,10 @@ use super::Lint;
 
 pub const LINT: Lint = Lint {
     summary: "A division by zero, or the logarithm of zero, gives an infinity.",
-    title: |at| format!("{} {} hit zero and give infinity", at.code, at.can),
+    title: |at| match at.values() {
+        Some(([_, _], _)) => format!("{} {} divide by zero", at.code, at.can),
+        _ => format!("{} {} be infinite, like `1 / 0` or `ln 0`", at.code, at.can),
+    },
     label: |at| at.outcome(),
     advice: "handle the zero case first, or exclude it with a range or `assume(…)` if callers never pass it",
     page: "
