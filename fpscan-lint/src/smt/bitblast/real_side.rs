@@ -55,7 +55,7 @@ impl RealSide {
                     let stated = at_least(function.inputs[*index].error);
                     (
                         if rounded_inputs {
-                            up().add(&stated, &rounding(&z, format))
+                            up().add(&stated, rounding(&z, format))
                         } else {
                             stated
                         },
@@ -85,8 +85,8 @@ impl RealSide {
                     let bound = match (op, floats.graph.all_fit(args, format)) {
                         (Op::Neg | Op::Abs | Op::Cast, true) => carried,
                         // A sum that underflows is exact.
-                        (Op::Add | Op::Sub, true) => up().add(&carried, &relative(&z, format)),
-                        _ => up().add(&carried, &rounding(&z, format)),
+                        (Op::Add | Op::Sub, true) => up().add(&carried, relative(&z, format)),
+                        _ => up().add(&carried, rounding(&z, format)),
                     };
                     let shadows: Vec<_> = args.iter().map(|id| side.shadows[*id].clone()).collect();
                     (bound, operation(*op, &shadows))
@@ -106,7 +106,7 @@ impl RealSide {
 
     /// About the error of a node whose float side is `float`.
     pub fn estimate(&self, id: NodeId, float: &Float) -> Float {
-        nearest().sub(&self.shadows[id], &convert(float, 11, 53))
+        nearest().sub(&self.shadows[id], convert(float, 11, 53))
     }
 
     /// A bound on the error that an operation's result has from its operands.
@@ -116,25 +116,22 @@ impl RealSide {
         let below = |at: usize| size(&floats.float(args[at]), down());
         // x ey + (y + ey) ex
         let product = || {
-            let real = up().add(&above(1), error(1));
-            up().add(&up().mul(&above(0), error(1)), &up().mul(&real, error(0)))
+            let real = up().add(above(1), error(1));
+            up().add(up().mul(above(0), error(1)), up().mul(&real, error(0)))
         };
         match op {
             Op::Neg | Op::Abs | Op::Cast => error(0).clone(),
             Op::Add | Op::Sub => up().add(error(0), error(1)),
             Op::Mul => product(),
-            Op::Fma => up().add(&product(), error(2)),
+            Op::Fma => up().add(product(), error(2)),
             // (ex + |x / y| ey) / (|y| - ey), where the real divisor cannot be zero.
             Op::Div => {
-                let moved = up().mul(&up().div(&above(0), &below(1)), error(1));
-                let bound = up().div(
-                    &up().add(error(0), &moved),
-                    &down().sub(&below(1), error(1)),
-                );
+                let moved = up().mul(up().div(above(0), below(1)), error(1));
+                let bound = up().div(up().add(error(0), &moved), down().sub(below(1), error(1)));
                 below(1).gt(error(1)).ite(&bound, &at_least(f64::INFINITY))
             }
             // |sqrt a - sqrt b| = |a - b| / (sqrt a + sqrt b)
-            Op::Sqrt => up().div(error(0), &below(0).sqrt_with_rounding_mode(&down())),
+            Op::Sqrt => up().div(error(0), below(0).sqrt_with_rounding_mode(&down())),
             _ => at_least(f64::INFINITY),
         }
     }
@@ -142,10 +139,10 @@ impl RealSide {
 
 /// Half an ulp of a normal `z`, or more.
 fn relative(z: &Float, format: Format) -> Float {
-    up().mul(&size(z, up()), &at_least(pow2(-format.precision)))
+    up().mul(size(z, up()), at_least(pow2(-format.precision)))
 }
 
 /// Half an ulp of any `z`, or more.
 fn rounding(z: &Float, format: Format) -> Float {
-    up().add(&relative(z, format), &at_least(pow2(format.tiniest)))
+    up().add(relative(z, format), at_least(pow2(format.tiniest)))
 }
