@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::pending::{Crate, Files, Project};
+use fpscan_lint::rust::{Crate, Files, Project};
 use fpscan_lint::{Error, Function, Language, Sources, fpcore};
 use walkdir::{DirEntry, WalkDir};
 

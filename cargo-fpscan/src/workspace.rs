@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use crate::pending::{Crate, Ranges};
+use fpscan_lint::rust::{Crate, Ranges};
 use anyhow::{Result, anyhow, bail, ensure};
 use cargo_metadata::{
     DependencyKind, Metadata, MetadataCommand, Node, Package, Target, TargetKind,

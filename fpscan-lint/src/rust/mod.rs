@@ -2,3 +2,9 @@
 
 mod attribute;
 mod syntax;
+mod index;
+mod lower;
+mod project;
+
+use project::lower_alone;
+pub use project::{Crate, Files, Lowered, Project, Ranges};

@@ -1,0 +1,521 @@
+//! Calls. A function whose source is known is inlined.
+
+use std::rc::Rc;
+
+use syn::{FnArg, ReceiverKind};
+
+use super::types::{open_generics, parameter_names};
+use super::value::{Callee, Generics, Place, Shape, Ty, Value};
+use super::{Flow, Frame, Lowerer, MAX_CALLS};
+use crate::ir::Role;
+use crate::rust::attribute::Attribute;
+use crate::rust::index::{FnDef, Index, Member, name_of};
+use crate::source::Span;
+
+/// The functions of std that are lowered from a formula, written as Rust.
+const MODELS: &str = include_str!("models.txt");
+
+pub fn has_model(name: &str) -> bool {
+    MODELS.contains(&format!("\nfn {name}("))
+}
+
+/// Parses the one model, as a macro cannot afford to parse them all.
+fn model(name: &str) -> Option<syn::ItemFn> {
+    let text = &MODELS[MODELS.find(&format!("\nfn {name}("))?..];
+    let text = &text[..text[1..].find("\nfn ").map_or(text.len(), |end| end + 1)];
+    syn::parse_str(&text[..=text.rfind('}')?]).ok()
+}
+
+/// What a method is called with, besides its receiver.
+pub struct Arguments<'a> {
+    pub values: Vec<Value>,
+    /// With the receiver's first.
+    pub spans: &'a [Span],
+    pub turbofish: &'a [Ty],
+    pub hint: &'a Ty,
+}
+
+impl Lowerer<'_, '_> {
+    /// The types of a function's parameters, and of its result.
+    pub(super) fn signature(&mut self, def: &FnDef, generics: &Generics) -> (Vec<Ty>, Ty) {
+        self.in_frame(
+            self.constant_frame(def.module, Rc::new(generics.clone())),
+            |this| {
+                let own = generics.get("Self").cloned().unwrap_or(Ty::Unknown);
+                let parameters = def.sig.inputs.iter().map(|input| match input {
+                    FnArg::Typed(typed) => this.ty(&typed.ty),
+                    FnArg::Receiver(receiver) => match &receiver.kind {
+                        ReceiverKind::Reference(_, _, Some(_)) => Ty::Mut(Rc::new(own.clone())),
+                        ReceiverKind::Typed(_, ty) => this.ty(ty),
+                        _ => own.clone(),
+                    },
+                });
+                (
+                    parameters.collect(),
+                    this.result_type(&def.sig.output, Ty::Group(Shape::Tuple, Vec::new())),
+                )
+            },
+        )
+    }
+
+    fn result_type(&mut self, output: &syn::ReturnType, unwritten: Ty) -> Ty {
+        match output {
+            syn::ReturnType::Type(_, ty) => self.ty(ty),
+            syn::ReturnType::Default => unwritten,
+        }
+    }
+
+    fn arguments<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e syn::Expr>,
+        hints: &[Ty],
+    ) -> Flow<Vec<Value>> {
+        let hints = hints.iter().chain(std::iter::repeat(&Ty::Unknown));
+        exprs
+            .into_iter()
+            .zip(hints)
+            .map(|(expr, hint)| self.expr(expr, hint))
+            .collect()
+    }
+
+    /// The types of the parameters, where the arguments need not be seen to choose the function.
+    fn parameter_hints(&mut self, callee: &Callee, hint: &Ty) -> Vec<Ty> {
+        let (def, mut generics) = match callee {
+            Callee::Fn(def, _) => (def.clone(), Generics::new()),
+            Callee::Constructor(adt, arguments, variant) => {
+                return self.field_types(adt, &Self::hinted(adt, arguments, hint), *variant);
+            }
+            Callee::Member {
+                of, in_trait, name, ..
+            } => match &self.candidates(of, name, in_trait.as_deref())[..] {
+                [only] if let Member::Fn(def) = &only.member => {
+                    (def.clone(), only.generics.clone())
+                }
+                _ => return Vec::new(),
+            },
+            Callee::External(_) => return Vec::new(),
+        };
+        generics.extend(open_generics(&def.sig.generics));
+        self.signature(&def, &closed(generics)).0
+    }
+
+    pub(super) fn call(&mut self, e: &syn::ExprCall, span: Span, hint: &Ty) -> Flow {
+        let callee = self.expr(&e.func, &Ty::Unknown)?;
+        let hints = match &callee {
+            Value::Function(callee) => self.parameter_hints(callee, hint),
+            _ => Vec::new(),
+        };
+        let values = self.arguments(&e.args, &hints)?;
+        let spans: Vec<_> = e.args.iter().map(|argument| self.span(argument)).collect();
+        self.here = span;
+        self.apply(&callee, values, &spans, hint)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        callee: &Value,
+        mut values: Vec<Value>,
+        spans: &[Span],
+        hint: &Ty,
+    ) -> Flow {
+        let callee = match self.dereferenced(callee.clone()) {
+            Value::Function(callee) => callee,
+            Value::Closure(closure) => {
+                return self.apply_closure(&closure.0, closure.1.clone(), values, hint);
+            }
+            other => {
+                values.insert(0, other);
+                return Ok(self.unknown_of("a call of a function that is not known", &values));
+            }
+        };
+        match &*callee {
+            Callee::Fn(def, turbofish) => {
+                let mut generics = open_generics(&def.sig.generics);
+                generics.extend(written(def, turbofish));
+                self.inline(def, generics, values, hint)
+            }
+            Callee::Constructor(adt, arguments, variant) => {
+                Ok(self.construct(adt, &Self::hinted(adt, arguments, hint), *variant, values))
+            }
+            Callee::External(path) => self.external(
+                path,
+                Arguments {
+                    values,
+                    spans,
+                    turbofish: &[],
+                    hint,
+                },
+            ),
+            Callee::Member {
+                of,
+                in_trait,
+                name,
+                turbofish,
+            } => self.associated(
+                of,
+                in_trait.as_deref(),
+                name,
+                Arguments {
+                    values,
+                    spans,
+                    turbofish,
+                    hint,
+                },
+            ),
+        }
+    }
+
+    /// `Type::name(…)` or `Trait::name(…)`.
+    fn associated(
+        &mut self,
+        of: &Ty,
+        in_trait: Option<&str>,
+        name: &str,
+        mut with: Arguments,
+    ) -> Flow {
+        let takes_self = |(_, member): &(_, Member)| matches!(member, Member::Fn(def) if def.sig.receiver().is_some());
+        let is_static = matches!(name, "from" | "default") || {
+            let members = self.index.members(name);
+            !members.is_empty() && !members.iter().any(takes_self)
+        };
+        let of = match (
+            of,
+            with.values
+                .first()
+                .filter(|_| !is_static)
+                .map(|first| self.type_of(first)),
+        ) {
+            (Ty::Unknown, Some(Ty::Mut(inner))) => (*inner).clone(),
+            (Ty::Unknown, first) => first.unwrap_or(with.hint.clone()),
+            (written, _) => written.clone(),
+        };
+        let candidates = self.candidates(&of, name, in_trait);
+        let chosen = self.choose(candidates, &with.values, with.hint);
+        let is_scalar = self.class_of(&of).is_some();
+        if is_scalar && (in_trait.is_none() || chosen.is_none()) {
+            if let Some(value) = self.scalar_function(&of, name, &with)? {
+                return Ok(value);
+            }
+        }
+        if let Some((def, mut generics)) = chosen {
+            generics.extend(written(&def, with.turbofish));
+            return self.inline(&def, generics, with.values, with.hint);
+        }
+        match (name, &of, &mut with.values[..]) {
+            ("default", _, []) => self.default_of(&of),
+            ("from", _, [value]) => self.converted(value.clone(), &of),
+            ("new" | "with_capacity", Ty::Group(Shape::List, _), _) => {
+                Ok(self.empty_list(&of.argument(0)))
+            }
+            ("new", Ty::Group(Shape::Adt(adt), arguments), [_, _])
+                if adt.is_std("RangeInclusive") =>
+            {
+                Ok(self.construct(adt, arguments, 0, with.values))
+            }
+            (_, _, [_, ..])
+                if !is_static
+                    && (in_trait.is_some()
+                        || matches!(&of, Ty::Group(Shape::Adt(adt), _) if adt.module == Index::PRELUDE)) =>
+            {
+                let receiver = self.temporary(with.values.remove(0));
+                self.method(receiver, name, with)
+            }
+            _ => Ok(self.unknown_of(
+                format!("the function `{}::{name}`", self.type_name(&of)),
+                &with.values,
+            )),
+        }
+    }
+
+    pub(super) fn method_call(&mut self, e: &syn::ExprMethodCall, span: Span, hint: &Ty) -> Flow {
+        let name = name_of(&e.method);
+        let is_writer = |(_, member): &(_, Member)| match member {
+            Member::Fn(def) => def
+                .sig
+                .receiver()
+                .is_some_and(|r| matches!(r.kind, ReceiverKind::Reference(_, _, Some(_)))),
+            _ => false,
+        };
+        let is_reader = self.is_std_reader(&name) || !self.index.members(&name).is_empty();
+        let may_write = !is_reader || self.index.members(&name).iter().any(is_writer);
+        let receiver = self.place(&e.receiver, &Ty::Unknown, may_write)?;
+        let mut receiver = self.followed(receiver);
+        if !may_write && !e.args.is_empty() && receiver.is_mutable {
+            // The arguments may assign to it.
+            let value = self.read(&receiver);
+            receiver = self.temporary(value);
+        }
+        let of = self.type_of(&self.form(&receiver));
+        let hints = match of {
+            Ty::Scalar(_) if self.is_std_reader(&name) && name != "powi" => vec![of.clone(); 3],
+            _ => self.parameter_hints(
+                &Callee::Member {
+                    of,
+                    in_trait: None,
+                    name: name.clone(),
+                    turbofish: Vec::new(),
+                },
+                hint,
+            ),
+        };
+        let values = self.arguments(&e.args, hints.get(1..).unwrap_or_default())?;
+        let spans: Vec<_> = std::iter::once(&*e.receiver)
+            .chain(&e.args)
+            .map(|operand| self.span(operand))
+            .collect();
+        let turbofish = e
+            .turbofish
+            .as_ref()
+            .map_or(Vec::new(), |list| self.bracketed(list));
+        self.here = span;
+        self.method(
+            receiver,
+            &name,
+            Arguments {
+                values,
+                spans: &spans,
+                turbofish: &turbofish,
+                hint,
+            },
+        )
+    }
+
+    pub(super) fn method(&mut self, receiver: Place, name: &str, with: Arguments) -> Flow {
+        let start = self.followed(receiver);
+        let mut receiver = start.clone();
+        for _ in 0..4 {
+            let form = self.form(&receiver);
+            let is_own = form.adt().is_some_and(|adt| adt.module != Index::PRELUDE);
+            if !is_own && let Some(value) = self.std_method(&receiver, name, &with)? {
+                return Ok(value);
+            }
+            let candidates = self.candidates(&self.type_of(&form), name, None);
+            let is_overloaded = !candidates.is_empty();
+            let mut values = [vec![Value::Mut(receiver.clone())], with.values.clone()].concat();
+            if let Some((def, mut generics)) = self.choose(candidates, &values, with.hint) {
+                let is_writer =
+                    matches!(self.signature(&def, &generics).0.first(), Some(Ty::Mut(_)));
+                values[0] = if is_writer {
+                    self.borrow(receiver)
+                } else {
+                    self.read(&receiver)
+                };
+                generics.extend(written(&def, with.turbofish));
+                return self.inline(&def, generics, values, with.hint);
+            }
+            if is_own && let Some(value) = self.common_method(&receiver, name, &with)? {
+                return Ok(value);
+            }
+            // An impl that a macro writes is not seen, and would come before `Deref`.
+            let may_deref = !is_overloaded
+                && !form
+                    .adt()
+                    .is_some_and(|adt| self.index.has_item_macros(adt.module));
+            match if may_deref {
+                self.overloaded_place(&receiver, "deref", None, receiver.is_mutable)?
+            } else {
+                None
+            } {
+                Some(target) => receiver = target,
+                None => break,
+            }
+        }
+        let form = self.form(&start);
+        let what = format!(
+            "the method `{name}` of `{}`",
+            self.type_name(&self.type_of(&form))
+        );
+        let is_read_only =
+            form.var().is_some() && (name.starts_with("to_") || name.starts_with("is_"));
+        let value = self.unknown_of(what, &[vec![form], with.values].concat());
+        if !is_read_only {
+            self.forget(&start);
+        }
+        Ok(value)
+    }
+
+    pub(super) fn inline(
+        &mut self,
+        def: &FnDef,
+        mut generics: Generics,
+        values: Vec<Value>,
+        hint: &Ty,
+    ) -> Flow {
+        let name = name_of(&def.sig.ident);
+        // One level of recursion is followed, since `f(-x)` and the like end there.
+        let obstacle = match self.calls.iter().filter(|span| **span == def.span).count() {
+            2.. => Some("the recursive call of"),
+            _ if self.calls.len() >= MAX_CALLS => Some("a chain of calls that is too long, at"),
+            _ if def.sig.asyncness.is_some() || def.sig.inputs.len() != values.len() => {
+                Some("the call of")
+            }
+            _ if self.size > super::MAX_SIZE / 4 => Some("too much inlined code, at"),
+            _ => None,
+        };
+        if let Some(obstacle) = obstacle {
+            return Ok(self.unknown_of(format!("{obstacle} `{name}`"), &values));
+        }
+        if generics.values().any(|ty| matches!(ty, Ty::Param(_))) {
+            let (parameters, output) = self.signature(def, &generics);
+            let mut bound = Generics::new();
+            for (parameter, value) in parameters.iter().zip(&values) {
+                self.fit(parameter, &self.type_of(value), &mut bound);
+            }
+            let mut expected = Generics::new();
+            self.fit(&output, hint, &mut expected);
+            generics.extend(expected.into_iter().chain(bound));
+            let mut settled = closed(generics.clone());
+            if let Some((owner, ty)) = def
+                .owner
+                .as_ref()
+                .and_then(|owner| Some((owner, owner.self_type.as_ref()?)))
+            {
+                settled.insert("Self".into(), self.ty_in(owner.module, &settled, ty));
+            }
+            generics = settled;
+        }
+        let (parameters, output) = self.signature(def, &generics);
+        let values: Vec<_> = values
+            .into_iter()
+            .zip(&parameters)
+            .map(|(value, ty)| self.coerce(value, ty))
+            .collect();
+        let frame = Frame {
+            module: def.module,
+            generics: Rc::new(generics),
+            scope: None,
+            locate: if self.frame.role == Role::Hidden {
+                self.constant_frame(def.module, Rc::default()).locate
+            } else {
+                def.locate.clone()
+            },
+            callers: [&self.frame.callers[..], &[self.here]].concat(),
+            ..self.frame.clone()
+        };
+        self.calls.push(def.span);
+        let result = self.in_frame(frame, |this| {
+            if let Some(Ok(attribute)) = Attribute::of(&def.attrs) {
+                this.frame.levels.extend(attribute.settings.levels);
+            }
+            this.body(&def.sig, &def.block, values, output)
+        });
+        self.calls.pop();
+        result
+    }
+
+    /// Runs a function's body, in the frame that is set up for it.
+    pub(super) fn body(
+        &mut self,
+        sig: &syn::Signature,
+        block: &syn::Block,
+        values: Vec<Value>,
+        output: Ty,
+    ) -> Flow {
+        self.returning(output, |this, output| {
+            for (input, value) in sig.inputs.iter().zip(values) {
+                match input {
+                    FnArg::Typed(typed) => this.bind_value(&typed.pat, value)?,
+                    FnArg::Receiver(receiver) => {
+                        let place = if receiver.mutability.is_some() {
+                            this.variable(&value)
+                        } else {
+                            this.temporary(value)
+                        };
+                        this.bind("self".into(), place);
+                    }
+                }
+            }
+            this.block(block, output)
+        })
+    }
+
+    pub(super) fn returning(
+        &mut self,
+        output: Ty,
+        body: impl FnOnce(&mut Self, &Ty) -> Flow,
+    ) -> Flow {
+        self.join(|this, end| {
+            (this.frame.result, this.frame.targets) = ((end, output.clone()), Vec::new());
+            let value = body(this, &output)?;
+            Ok(this.coerce(value, &output))
+        })
+    }
+
+    fn apply_closure(
+        &mut self,
+        closure: &syn::ExprClosure,
+        frame: Frame,
+        values: Vec<Value>,
+        hint: &Ty,
+    ) -> Flow {
+        if self.depth > 2 * MAX_CALLS || closure.inputs.len() != values.len() {
+            return Err(self.give_up("a call of a closure that cannot be followed"));
+        }
+        self.in_frame(frame, |this| {
+            let output = this.result_type(&closure.output, Ty::Unknown);
+            this.returning(output, |this, output| {
+                closure
+                    .inputs
+                    .iter()
+                    .zip(values)
+                    .try_for_each(|(input, value)| this.bind_value(input, value))?;
+                this.expr(
+                    &closure.body,
+                    if matches!(output, Ty::Unknown) {
+                        hint
+                    } else {
+                        output
+                    },
+                )
+            })
+        })
+    }
+
+    /// Inlines a function of [`MODELS`], all of whose operations are at the place of the call.
+    pub(super) fn model(
+        &mut self,
+        name: &str,
+        values: Vec<Value>,
+        role: Role,
+    ) -> Flow<Option<Value>> {
+        let Some(item) = model(name).filter(|item| item.sig.inputs.len() == values.len()) else {
+            return Ok(None);
+        };
+        let role = if role == Role::Written || self.frame.role == Role::Hidden {
+            self.frame.role
+        } else {
+            role
+        };
+        let frame = Frame {
+            role,
+            ..self.constant_frame(Index::PRELUDE, Rc::default())
+        };
+        self.in_frame(frame, |this| {
+            this.body(&item.sig, &item.block, values, Ty::Unknown)
+        })
+        .map(Some)
+    }
+}
+
+/// The generic arguments of a turbofish.
+fn written<'a>(def: &'a FnDef, turbofish: &'a [Ty]) -> impl Iterator<Item = (String, Ty)> + 'a {
+    let pairs = parameter_names(&def.sig.generics).zip(turbofish.iter().cloned());
+    pairs.filter(|(_, ty)| !matches!(ty, Ty::Unknown))
+}
+
+/// Gives up on the parameters that nothing has settled.
+fn closed(generics: Generics) -> Generics {
+    fn close(ty: Ty) -> Ty {
+        match ty {
+            Ty::Param(_) => Ty::Unknown,
+            Ty::Group(shape, arguments) => {
+                Ty::Group(shape, arguments.into_iter().map(close).collect())
+            }
+            other => other,
+        }
+    }
+    generics
+        .into_iter()
+        .map(|(name, ty)| (name, close(ty)))
+        .collect()
+}

@@ -1,0 +1,174 @@
+//! Lowers one function: a partial evaluator that runs the syntax and emits what it cannot know.
+//!
+//! Whatever is not understood gives an unknown value, and makes unknown all that it may write to.
+
+mod call;
+mod control;
+mod entry;
+mod expr;
+mod inputs;
+mod iterator;
+mod library;
+mod list;
+mod macros;
+mod member;
+mod operator;
+mod path;
+mod pattern;
+mod place;
+mod scalar;
+mod spans;
+mod types;
+mod value;
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+pub use entry::{Outcome, Request, lower};
+pub use spans::function_span;
+
+use self::control::{Join, Target};
+use self::scalar::Vars;
+use self::value::{Generics, Place, Ty, Value};
+use super::index::{Index, Locate, ModuleId, Reader};
+use crate::finding::{Kind, Level};
+use crate::ir::{Builder, Label, ListId, Reason, Role, Stmt, Var};
+use crate::source::{Error, Span};
+
+/// The most variables and evaluated expressions in one function, once calls are inlined.
+const MAX_SIZE: usize = 400_000;
+/// The deepest chain of inlined calls.
+const MAX_CALLS: usize = 32;
+/// The longest array whose elements each get a variable.
+const MAX_ARRAY: usize = 256;
+
+/// Control does not come back from the code just lowered.
+struct Diverged;
+
+type Flow<T = Value> = Result<T, Diverged>;
+
+/// A local name. Scopes are chains of these, so that a closure keeps its own for free.
+struct Binding {
+    name: String,
+    place: Place,
+    outer: Option<Rc<Binding>>,
+}
+
+/// All that depends on which function's text is being read.
+#[derive(Clone)]
+struct Frame {
+    module: ModuleId,
+    generics: Rc<Generics>,
+    scope: Option<Rc<Binding>>,
+    locate: Locate,
+    role: Role,
+    callers: Vec<Span>,
+    levels: Vec<(Kind, Level)>,
+    /// Where `return` goes, and the type that it takes.
+    result: (Label, Ty),
+    targets: Vec<Target>,
+}
+
+struct Lowerer<'a, 'b> {
+    index: &'a mut Index,
+    reader: &'a mut Option<Reader<'b>>,
+    builder: Builder,
+    vars: Vars,
+    frame: Frame,
+    /// The value of every local and temporary.
+    cells: Vec<Value>,
+    /// The cells below this one outlive a turn of the innermost loop.
+    loop_floor: usize,
+    /// By label.
+    joins: Vec<Join>,
+    /// References that a merge has lost track of.
+    escaped: Vec<Value>,
+    /// The list that each variable of a [`Value::Elements`] stands for.
+    columns: HashMap<Var, ListId>,
+    /// Lists that unknown code may have written to. Every load from one is unknown.
+    spoiled: HashSet<ListId>,
+    /// Gives a first value to the variables that some path may copy before it assigns them.
+    prologue: Vec<Stmt>,
+    /// The functions being inlined, by their spans.
+    calls: Vec<Span>,
+    /// How deep in calls, constants and type aliases it is.
+    depth: usize,
+    /// The construct being lowered.
+    here: Span,
+    size: usize,
+    failure: Option<Reason>,
+    errors: Vec<Error>,
+}
+
+impl Lowerer<'_, '_> {
+    /// Skips the whole function.
+    fn give_up(&mut self, text: impl Into<String>) -> Diverged {
+        let reason = self.reason(text.into());
+        self.failure.get_or_insert(reason);
+        Diverged
+    }
+
+    /// Counts a step of work.
+    fn spend(&mut self) -> Flow<()> {
+        self.size += 1;
+        if self.size + self.builder.function.vars.len() > MAX_SIZE {
+            return Err(self.give_up(format!("a body of over {MAX_SIZE} steps, with its calls")));
+        }
+        self.failure.as_ref().map_or(Ok(()), |_| Err(Diverged))
+    }
+
+    /// A reason points into the function itself, at the call that leads to the construct.
+    fn reason(&self, text: String) -> Reason {
+        let span = self.frame.callers.first().copied().unwrap_or(self.here);
+        Reason { text, span }
+    }
+
+    /// The value of a construct that is not understood, which makes the function partial.
+    fn unknown(&mut self, what: impl AsRef<str>) -> Value {
+        let reason = self.reason(what.as_ref().to_owned());
+        self.builder.mark_partial(reason);
+        Value::Unknown(what.as_ref().into())
+    }
+
+    /// The result of unknown code that is given `arguments`.
+    fn unknown_of(&mut self, what: impl AsRef<str>, arguments: &[Value]) -> Value {
+        let first_cause = arguments.first().and_then(|argument| match argument {
+            Value::Unknown(cause) => Some(cause.clone()),
+            _ => None,
+        });
+        let value = self.unknown(first_cause.as_deref().unwrap_or(what.as_ref()));
+        arguments.iter().for_each(|argument| self.escape(argument));
+        value
+    }
+
+    fn in_frame<T>(&mut self, frame: Frame, body: impl FnOnce(&mut Self) -> T) -> T {
+        let (outer, here) = (std::mem::replace(&mut self.frame, frame), self.here);
+        self.depth += 1;
+        let result = body(self);
+        self.depth -= 1;
+        (self.frame, self.here) = (outer, here);
+        result
+    }
+
+    /// Runs `body`, then forgets the names and levels that it brought in.
+    fn scoped<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let (scope, levels) = (self.frame.scope.clone(), self.frame.levels.len());
+        let result = body(self);
+        self.frame.scope = scope;
+        self.frame.levels.truncate(levels);
+        result
+    }
+
+    fn bind(&mut self, name: String, place: Place) {
+        let outer = self.frame.scope.take();
+        self.frame.scope = Some(Rc::new(Binding { name, place, outer }));
+    }
+}
+
+impl Frame {
+    fn local(&self, name: &str) -> Option<Place> {
+        std::iter::successors(self.scope.as_deref(), |binding| binding.outer.as_deref())
+            .find(|binding| binding.name == name)
+            .map(|binding| binding.place.clone())
+    }
+}

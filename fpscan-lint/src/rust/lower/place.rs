@@ -1,0 +1,408 @@
+//! Places: reading, writing, and forgetting what unknown code may have written.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+
+use super::value::{ELEMENTS, Place, Shape, Step, Ty, Value};
+use super::{Flow, Frame, Lowerer};
+use crate::ir::{Expr, Stmt};
+use crate::rust::index::name_of;
+
+/// The locals that some tokens name.
+pub fn mentioned(frame: &Frame, tokens: TokenStream) -> Vec<(String, Place)> {
+    let named = |token| match token {
+        TokenTree::Group(group) => mentioned(frame, group.stream()),
+        TokenTree::Ident(ident) => {
+            let name = name_of(&ident);
+            frame
+                .local(&name)
+                .map(|place| (name, place))
+                .into_iter()
+                .collect()
+        }
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(named).collect()
+}
+
+impl Lowerer<'_, '_> {
+    /// A place that holds `value` and is never written to.
+    pub(super) fn temporary(&mut self, value: Value) -> Place {
+        self.cells.push(value);
+        Place {
+            cell: self.cells.len() - 1,
+            steps: Vec::new(),
+            is_mutable: false,
+        }
+    }
+
+    /// A place with variables of its own, which start as `value`.
+    pub(super) fn variable(&mut self, value: &Value) -> Place {
+        let value = self.completed(value);
+        let value = value.map(&mut |leaf| match leaf {
+            Value::Scalar(var) => {
+                let copy = self.emit_like(*var, Expr::Copy(*var));
+                self.vars.make_mutable(copy);
+                Value::Scalar(copy)
+            }
+            other => other.clone(),
+        });
+        Place {
+            is_mutable: true,
+            ..self.temporary(value)
+        }
+    }
+
+    /// An enum with room for every variant whose type is known, as a loop may come back with one.
+    fn completed(&mut self, value: &Value) -> Value {
+        let Value::Group(shape, arguments, parts) = value else {
+            return value.clone();
+        };
+        let mut parts: Vec<_> = parts.iter().map(|part| self.completed(part)).collect();
+        if let Some(adt) = value.adt().filter(|adt| adt.is_enum) {
+            for (variant, part) in parts.iter_mut().skip(1).enumerate() {
+                if matches!(part, Value::Unset) {
+                    let fields = self.field_types(adt, arguments, variant);
+                    let blank = self.blank(&Ty::Group(Shape::Tuple, fields));
+                    if blank.leaves().iter().all(|leaf| leaf.var().is_some()) {
+                        *part = blank;
+                    }
+                }
+            }
+        }
+        Value::Group(shape.clone(), arguments.clone(), parts)
+    }
+
+    /// What a place holds, to learn its form: its variables are not those of the right element.
+    pub(super) fn form(&self, place: &Place) -> Value {
+        let mut value = &self.cells[place.cell];
+        for step in &place.steps {
+            let inner = match (step, value) {
+                (Step::Part(part), _) => value.parts().get(*part),
+                (_, Value::Group(Shape::List, _, parts)) => match &parts[ELEMENTS] {
+                    Value::Elements(element) => Some(&**element),
+                    other => Some(other),
+                },
+                _ => value.parts().first(),
+            };
+            match (inner, value) {
+                (Some(inner), _) => value = inner,
+                (None, Value::Unknown(_)) => break,
+                (None, _) => return Value::Unknown("a value whose type was not inferred".into()),
+            }
+        }
+        self.as_of_any_turn(value, place)
+    }
+
+    /// What is unset here may have been set by an earlier turn of the loop.
+    fn as_of_any_turn(&self, value: &Value, place: &Place) -> Value {
+        let is_carried = place.is_mutable && place.cell < self.loop_floor;
+        let late = || Value::Unknown("a value whose type is first seen later in a loop".into());
+        value.map(&mut |leaf| match leaf {
+            Value::Unset if is_carried => late(),
+            Value::Elements(element) if is_carried && matches!(**element, Value::Unset) => late(),
+            other => other.clone(),
+        })
+    }
+
+    /// The value of a place, good until the next write.
+    pub(super) fn peek(&mut self, place: &Place) -> Value {
+        let Some(at) = place
+            .steps
+            .iter()
+            .position(|step| matches!(step, Step::Index(_)))
+        else {
+            return self.form(place);
+        };
+        let mut value = self.form(&Place {
+            steps: place.steps[..at].to_vec(),
+            ..*place
+        });
+        for step in &place.steps[at..] {
+            value = match *step {
+                Step::Index(index) => self.element(&value, index),
+                Step::Part(part) => match value.parts().get(part) {
+                    Some(inner) => inner.clone(),
+                    None => self.unknown_of("a value whose type was not inferred", &[value]),
+                },
+            };
+        }
+        value
+    }
+
+    /// The value of a place, which later writes leave alone.
+    pub(super) fn read(&mut self, place: &Place) -> Value {
+        self.peek(place).map(&mut |leaf| match *leaf {
+            Value::Scalar(var) if self.vars.is_mutable(var) => {
+                Value::Scalar(self.emit_like(var, Expr::Copy(var)))
+            }
+            _ => leaf.clone(),
+        })
+    }
+
+    /// The place at the end of any chain of `&mut`.
+    pub(super) fn followed(&mut self, mut place: Place) -> Place {
+        while let Value::Mut(target) = self.form(&place) {
+            place = target;
+        }
+        place
+    }
+
+    pub(super) fn dereferenced(&mut self, value: Value) -> Value {
+        let Value::Mut(place) = value else {
+            return value;
+        };
+        let place = self.followed(place);
+        self.read(&place)
+    }
+
+    /// `&mut place`. One that cannot be written to is a temporary.
+    pub(super) fn borrow(&mut self, place: Place) -> Value {
+        if place.is_mutable {
+            return Value::Mut(place);
+        }
+        let value = self.read(&place);
+        Value::Mut(self.variable(&value))
+    }
+
+    pub(super) fn write(&mut self, place: &Place, value: &Value) {
+        let mut root = std::mem::replace(&mut self.cells[place.cell], Value::Unset);
+        let unknowns = |root: &Value| {
+            root.leaves()
+                .iter()
+                .filter(|leaf| matches!(leaf, Value::Unknown(_)))
+                .count()
+        };
+        let before = (place.cell < self.loop_floor).then(|| unknowns(&root));
+        self.write_into(&mut root, &place.steps, value);
+        if before.is_some_and(|before| unknowns(&root) > before) {
+            // The reads of it that are already lowered would be wrong from the second turn on.
+            self.give_up("a loop that changes a reference, an iterator or a value of unknown type");
+        }
+        self.cells[place.cell] = root;
+        for lost in std::mem::take(&mut self.escaped) {
+            self.escape(&lost);
+        }
+    }
+
+    pub(super) fn write_into(&mut self, target: &mut Value, steps: &[Step], value: &Value) {
+        match (steps, target) {
+            ([], target) => self.merge(target, value, true),
+            ([Step::Index(index), rest @ ..], list @ Value::Group(Shape::List, ..)) => {
+                self.store(list, *index, rest, value)
+            }
+            ([Step::Index(index), rest @ ..], Value::Group(_, _, elements)) => {
+                for (at, element) in elements.iter_mut().enumerate() {
+                    let is_it = self.equals(*index, at as i128);
+                    self.when(is_it, |this| this.write_into(element, rest, value));
+                }
+            }
+            ([Step::Part(part), rest @ ..], Value::Group(_, _, parts)) if *part < parts.len() => {
+                self.write_into(&mut parts[*part], rest, value);
+            }
+            _ => self.escaped.push(value.clone()),
+        }
+    }
+
+    /// Makes `target` hold `value` on this path, and keep what it holds on the others.
+    pub(super) fn merge(&mut self, target: &mut Value, value: &Value, is_place: bool) {
+        match (&mut *target, value) {
+            (_, Value::Unset) => {}
+            (Value::Unset, _) => {
+                *target = value.map(&mut |leaf| {
+                    let Value::Scalar(from) = *leaf else {
+                        return leaf.clone();
+                    };
+                    let var = self.var_like(from);
+                    if is_place {
+                        self.vars.make_mutable(var);
+                    }
+                    self.prologue.push(Stmt::Assign(var, self.zero(var)));
+                    self.set(var, Expr::Copy(from));
+                    Value::Scalar(var)
+                });
+            }
+            (Value::Scalar(var), _) => {
+                let from = self.scalar_like(value, *var);
+                self.set(*var, Expr::Copy(from));
+            }
+            (Value::Group(shape, arguments, parts), Value::Group(other, others, values))
+                if shape == other && parts.len() == values.len() =>
+            {
+                for (argument, other) in arguments.iter_mut().zip(others) {
+                    if matches!(argument, Ty::Unknown) {
+                        *argument = other.clone();
+                    }
+                }
+                for (part, value) in parts.iter_mut().zip(values) {
+                    self.merge(part, value, is_place);
+                }
+            }
+            (Value::Group(_, _, parts), Value::Unknown(_)) => {
+                parts
+                    .iter_mut()
+                    .for_each(|part| self.merge(part, value, is_place));
+            }
+            (Value::Mut(a), Value::Mut(b)) if a == b => {}
+            (Value::Elements(_), Value::Elements(new)) if matches!(**new, Value::Unset) => {}
+            (Value::Elements(old), Value::Elements(_))
+                if matches!(**old, Value::Unset) && !is_place =>
+            {
+                *target = value.clone();
+            }
+            (Value::Elements(old), Value::Elements(new)) if std::rc::Rc::ptr_eq(old, new) => {}
+            (Value::Elements(old), _) if is_place && !matches!(**old, Value::Unset) => {
+                self.unknown_of(
+                    "a list that is replaced or rearranged",
+                    std::slice::from_ref(value),
+                );
+                let columns = old
+                    .leaves()
+                    .into_iter()
+                    .filter_map(|leaf| self.columns.get(&leaf.var()?));
+                self.spoiled.extend(columns);
+            }
+            (Value::Unknown(_), _) => self.escaped.push(value.clone()),
+            _ => {
+                let cause = match value {
+                    Value::Unknown(cause) => cause.clone(),
+                    _ => "a choice between references, lists, closures or iterators".into(),
+                };
+                self.escaped.extend([
+                    std::mem::replace(target, Value::Unknown(cause)),
+                    value.clone(),
+                ]);
+            }
+        }
+    }
+
+    /// Hands a value to unknown code. Forgetting at once what it may write to is enough: nothing
+    /// else can read a place until the code has given up its `&mut`.
+    pub(super) fn escape(&mut self, value: &Value) {
+        if self.depth > 4 * super::MAX_CALLS {
+            self.give_up("references that are nested too deeply");
+            return;
+        }
+        self.depth += 1;
+        for leaf in value.leaves() {
+            match leaf {
+                Value::Scalar(var) => self.vars.doubt(*var),
+                Value::Elements(element) => self.escape(element),
+                Value::Mut(place) => self.forget(place),
+                Value::Closure(closure) => {
+                    self.forget_mentioned(&closure.1, closure.0.body.to_token_stream())
+                }
+                Value::Iter(iter) => iter.holdings().iter().for_each(|held| self.escape(held)),
+                _ => {}
+            }
+        }
+        self.depth -= 1;
+    }
+
+    /// Makes a place unknown, with all that can be written through it.
+    pub(super) fn forget(&mut self, place: &Place) {
+        let held = self.form(place);
+        self.escape(&held);
+        if place.is_mutable {
+            self.write(
+                place,
+                &Value::Unknown("a value that unknown code may change".into()),
+            );
+        }
+    }
+
+    pub(super) fn forget_mentioned(&mut self, frame: &Frame, tokens: TokenStream) {
+        for (_, place) in mentioned(frame, tokens) {
+            self.forget(&place);
+        }
+    }
+
+    /// The place that an expression names, or a temporary that holds its value.
+    pub(super) fn place(&mut self, expr: &syn::Expr, hint: &Ty, for_write: bool) -> Flow<Place> {
+        match expr {
+            syn::Expr::Paren(inner) => return self.place(&inner.expr, hint, for_write),
+            syn::Expr::Group(inner) => return self.place(&inner.expr, hint, for_write),
+            syn::Expr::Path(path) => {
+                let name = path.path.get_ident().filter(|_| path.qself.is_none());
+                if let Some(place) = name.and_then(|name| self.frame.local(&name_of(name))) {
+                    return Ok(place);
+                }
+            }
+            syn::Expr::Field(field) => {
+                let base = self.place(&field.base, &Ty::Unknown, for_write)?;
+                self.here = self.span(expr);
+                return self.field(base, &member_name(&field.member), for_write);
+            }
+            syn::Expr::Index(index) => {
+                let base = self.place(&index.expr, &Ty::Unknown, for_write)?;
+                let at = self.expr(&index.index, &Ty::Unknown)?;
+                self.here = self.span(expr);
+                return self.indexed(base, at, for_write);
+            }
+            syn::Expr::Unary(syn::ExprUnary {
+                op: syn::UnOp::Deref(_),
+                expr: inner,
+                ..
+            }) => {
+                let base = self.place(inner, hint, for_write)?;
+                let is_self =
+                    matches!(&**inner, syn::Expr::Path(path) if path.path.is_ident("self"));
+                return Ok(match self.form(&base) {
+                    Value::Mut(target) => target,
+                    // With shared references erased, this may be either `*&x` or `*x.deref()`.
+                    value if !is_self && self.implements(&value, "Deref") => {
+                        self.here = self.span(expr);
+                        self.lost(&base, "`*` on a type that implements `Deref`", for_write)
+                    }
+                    _ => base,
+                });
+            }
+            _ => {}
+        }
+        let value = self.rvalue(expr, hint)?;
+        Ok(self.temporary(value))
+    }
+
+    /// Some part of `base`, it is not known which.
+    pub(super) fn lost(&mut self, base: &Place, what: &str, for_write: bool) -> Place {
+        let value = match self.form(base) {
+            Value::Unknown(cause) => Value::Unknown(cause),
+            _ => self.unknown(what),
+        };
+        if for_write {
+            self.forget(base);
+        }
+        self.temporary(value)
+    }
+
+    fn field(&mut self, mut base: Place, name: &str, for_write: bool) -> Flow<Place> {
+        for _ in 0..4 {
+            base = self.followed(base);
+            let part = match self.form(&base) {
+                Value::Group(Shape::Tuple, _, parts) => {
+                    name.parse().ok().filter(|at| *at < parts.len())
+                }
+                Value::Group(Shape::Adt(adt), ..) if !adt.is_enum => adt.variants[0]
+                    .fields
+                    .iter()
+                    .position(|(field, _)| field == name),
+                _ => None,
+            };
+            match part {
+                Some(part) => return Ok(base.part(part)),
+                None => match self.overloaded_place(&base, "deref", None, for_write)? {
+                    Some(target) => base = target,
+                    None => break,
+                },
+            }
+        }
+        Ok(self.lost(&base, &format!("the field `{name}`"), for_write))
+    }
+}
+
+pub fn member_name(member: &syn::Member) -> String {
+    match member {
+        syn::Member::Named(name) => name_of(name),
+        syn::Member::Unnamed(at) => at.index.to_string(),
+    }
+}

@@ -1,0 +1,587 @@
+//! Reading written types, matching generic ones, and giving values the types that they must have.
+
+use std::rc::Rc;
+
+use syn::{GenericArgument, GenericParam, PathArguments};
+
+use super::scalar::{Class, TAG};
+use super::value::{ELEMENTS, Generics, Shape, Ty, Value};
+use super::{Frame, Lowerer, MAX_ARRAY, MAX_CALLS};
+use crate::ir::{Expr, IntType, Role, Stmt, Type};
+use crate::num::Format;
+use crate::rust::index::{Adt, Def, Member, ModuleId, Namespace, last_name, name_of, names_of};
+
+/// How well a type fits a generic one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    No,
+    Maybe,
+    Yes,
+}
+
+pub fn primitive(name: &str) -> Option<Type> {
+    Some(match name {
+        "f32" => Type::Float(Format::BINARY32),
+        "f64" => Type::Float(Format::BINARY64),
+        "bool" => Type::Bool,
+        _ => {
+            let bits = match name.strip_prefix(['i', 'u'])? {
+                "size" => 64,
+                bits @ ("8" | "16" | "32" | "64") => bits.parse().ok()?,
+                "128" if name == "i128" => 128,
+                _ => return None,
+            };
+            Type::Int(IntType {
+                signed: name.starts_with('i'),
+                bits,
+            })
+        }
+    })
+}
+
+pub fn parameter_names(generics: &syn::Generics) -> impl Iterator<Item = String> {
+    generics.params.iter().filter_map(|param| match param {
+        GenericParam::Type(param) => Some(name_of(&param.ident)),
+        GenericParam::Const(param) => Some(name_of(&param.ident)),
+        GenericParam::Lifetime(_) => None,
+    })
+}
+
+/// Generics in which each parameter stands for itself, to be matched.
+pub fn open_generics(generics: &syn::Generics) -> Generics {
+    parameter_names(generics)
+        .map(|name| (name.clone(), Ty::Param(name)))
+        .collect()
+}
+
+impl Lowerer<'_, '_> {
+    /// A frame for the types and constants of an item.
+    pub(super) fn constant_frame(&self, module: ModuleId, generics: Rc<Generics>) -> Frame {
+        let here = self.here;
+        let locate = Rc::new(move |_, _| here);
+        Frame {
+            module,
+            generics,
+            scope: None,
+            locate,
+            role: Role::Hidden,
+            ..self.frame.clone()
+        }
+    }
+
+    pub(super) fn ty_in(&mut self, module: ModuleId, generics: &Generics, ty: &syn::Type) -> Ty {
+        self.in_frame(
+            self.constant_frame(module, Rc::new(generics.clone())),
+            |this| this.ty(ty),
+        )
+    }
+
+    pub(super) fn ty(&mut self, ty: &syn::Type) -> Ty {
+        if self.depth > 3 * MAX_CALLS || self.spend().is_err() {
+            return Ty::Unknown;
+        }
+        match ty {
+            syn::Type::Array(array) => {
+                let len = match &array.len {
+                    syn::Expr::Path(path) => {
+                        self.frame.generics.get(&last_name(&path.path)).cloned()
+                    }
+                    _ => None,
+                };
+                let len = len.unwrap_or_else(|| {
+                    self.constant_int(&array.len).map_or(Ty::Unknown, Ty::Const)
+                });
+                Ty::Group(Shape::Array, vec![self.ty(&array.elem), len])
+            }
+            syn::Type::Group(inner) => self.ty(&inner.elem),
+            syn::Type::Paren(inner) => self.ty(&inner.elem),
+            syn::Type::Path(path) => match &path.qself {
+                None => self.path_type(&path.path),
+                Some(qself) => {
+                    let of = self.ty(&qself.ty);
+                    self.associated_type(&of, &last_name(&path.path))
+                }
+            },
+            syn::Type::Reference(to) if to.mutability.is_some() => {
+                Ty::Mut(Rc::new(self.ty(&to.elem)))
+            }
+            syn::Type::Reference(to) => self.ty(&to.elem),
+            syn::Type::Slice(slice) => Ty::Group(Shape::List, vec![self.ty(&slice.elem)]),
+            syn::Type::Tuple(tuple) => Ty::Group(
+                Shape::Tuple,
+                tuple.elems.iter().map(|part| self.ty(part)).collect(),
+            ),
+            syn::Type::Ptr(_) => Ty::Foreign("*".into()),
+            _ => Ty::Unknown,
+        }
+    }
+
+    pub(super) fn type_arguments(&mut self, arguments: &PathArguments) -> Vec<Ty> {
+        match arguments {
+            PathArguments::AngleBracketed(list) => self.bracketed(list),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn bracketed(&mut self, list: &syn::AngleBracketedGenericArguments) -> Vec<Ty> {
+        let argument = |argument: &GenericArgument| match argument {
+            GenericArgument::Type(ty) => Some(self.ty(ty)),
+            GenericArgument::Const(value) => {
+                Some(self.constant_int(value).map_or(Ty::Unknown, Ty::Const))
+            }
+            _ => None,
+        };
+        list.args.iter().filter_map(argument).collect()
+    }
+
+    pub(super) fn resolve(&mut self, names: &[String], namespace: Namespace) -> Option<Def> {
+        self.index
+            .resolve(self.reader, self.frame.module, names, namespace)
+    }
+
+    pub(super) fn path_type(&mut self, path: &syn::Path) -> Ty {
+        let names = names_of(path);
+        let (Some(last), Some(name)) = (path.segments.last(), names.last()) else {
+            return Ty::Unknown;
+        };
+        if let Some(ty) = self.frame.generics.get(&names[0]).cloned() {
+            return names[1..]
+                .iter()
+                .fold(ty, |of, name| self.associated_type(&of, name));
+        }
+        let mut arguments = self.type_arguments(&last.arguments);
+        match self.resolve(&names, Namespace::Type) {
+            Some(Def::Adt(adt)) => {
+                self.fill_defaults(adt.module, &adt.generics, &mut arguments);
+                Ty::Group(Shape::Adt(adt), arguments)
+            }
+            Some(Def::Alias(alias)) => {
+                self.fill_defaults(alias.module, &alias.syntax.generics, &mut arguments);
+                let generics = parameter_names(&alias.syntax.generics)
+                    .zip(arguments)
+                    .collect();
+                self.ty_in(alias.module, &generics, &alias.syntax.ty)
+            }
+            Some(Def::External(path)) if path[0] == "std" => {
+                std_type(&path[path.len() - 1], arguments)
+            }
+            None | Some(Def::Module(_)) if names.len() == 1 => std_type(name, arguments),
+            _ => Ty::Unknown,
+        }
+    }
+
+    /// Where no argument is written, as in `Vec2::new`, they are left to inference.
+    fn fill_defaults(
+        &mut self,
+        module: ModuleId,
+        generics: &syn::Generics,
+        arguments: &mut Vec<Ty>,
+    ) {
+        let params = generics
+            .params
+            .iter()
+            .filter(|param| !matches!(param, GenericParam::Lifetime(_)));
+        let is_written = !arguments.is_empty();
+        for param in params.skip(arguments.len()) {
+            let known = parameter_names(generics)
+                .zip(arguments.iter().cloned())
+                .collect();
+            arguments.push(match param {
+                GenericParam::Type(syn::TypeParam {
+                    default: Some((_, ty)),
+                    ..
+                }) if is_written => self.ty_in(module, &known, ty),
+                _ => Ty::Unknown,
+            });
+        }
+    }
+
+    /// `Type::Name`, if every impl that may apply agrees on it.
+    fn associated_type(&mut self, of: &Ty, name: &str) -> Ty {
+        let mut found = Vec::new();
+        for (owner, member) in self.index.members(name) {
+            if let (Member::Type(ty), Some((_, generics))) = (member, self.fit_owner(&owner, of)) {
+                found.push((owner, generics, ty));
+            }
+        }
+        match &found[..] {
+            [(owner, generics, ty)] => self.ty_in(owner.module, generics, ty),
+            _ => Ty::Unknown,
+        }
+    }
+
+    /// The value of an integer constant, such as an array's length.
+    pub(super) fn constant_int(&mut self, expr: &syn::Expr) -> Option<i128> {
+        let status = self.builder.function.status.clone();
+        self.builder.open();
+        let value = self.in_frame(self.frame.clone(), |this| this.expr(expr, &Ty::Unknown));
+        self.builder.close();
+        self.builder.function.status = status;
+        self.vars.constant(value.ok()?.var()?)
+    }
+
+    pub(super) fn field_types(&mut self, adt: &Adt, arguments: &[Ty], variant: usize) -> Vec<Ty> {
+        let known = arguments
+            .iter()
+            .cloned()
+            .chain(std::iter::repeat(Ty::Unknown));
+        let frame = self.constant_frame(
+            adt.module,
+            Rc::new(parameter_names(&adt.generics).zip(known).collect()),
+        );
+        self.in_frame(frame, |this| {
+            adt.variants[variant]
+                .fields
+                .iter()
+                .map(|(_, ty)| this.ty(ty))
+                .collect()
+        })
+    }
+
+    pub(super) fn type_of(&self, value: &Value) -> Ty {
+        match value {
+            Value::Scalar(var) => self.vars.type_of(*var),
+            Value::Group(Shape::Tuple, _, parts) => Ty::Group(
+                Shape::Tuple,
+                parts.iter().map(|part| self.type_of(part)).collect(),
+            ),
+            Value::Group(Shape::Array, _, parts) => {
+                let element = parts
+                    .first()
+                    .map_or(Ty::Unknown, |first| self.type_of(first));
+                Ty::Group(Shape::Array, vec![element, Ty::Const(parts.len() as i128)])
+            }
+            Value::Group(Shape::List, _, parts) => {
+                Ty::Group(Shape::List, vec![self.type_of(&parts[ELEMENTS])])
+            }
+            Value::Group(shape, arguments, _) => Ty::Group(shape.clone(), arguments.clone()),
+            Value::Elements(element) => self.type_of(element),
+            Value::Mut(place) => Ty::Mut(Rc::new(self.type_of(&self.form(place)))),
+            Value::Closure(_) | Value::Function(_) => Ty::Foreign("a closure".into()),
+            Value::Iter(_) => Ty::Foreign("an iterator".into()),
+            Value::Unset | Value::Unknown(_) => Ty::Unknown,
+        }
+    }
+
+    pub(super) fn class_of(&self, ty: &Ty) -> Option<Class> {
+        match ty {
+            Ty::Scalar(ty) => Some(Class::Known(*ty)),
+            Ty::Like(var) => Some(self.vars.class(*var)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn type_name(&self, ty: &Ty) -> String {
+        match (self.class_of(ty).map(Class::settled), ty) {
+            (Some(Type::Float(format)), _) => if format == Format::BINARY32 {
+                "f32"
+            } else {
+                "f64"
+            }
+            .into(),
+            (Some(Type::Int(int)), _) => {
+                format!("{}{}", if int.signed { 'i' } else { 'u' }, int.bits)
+            }
+            (Some(Type::Bool), _) => "bool".into(),
+            (_, Ty::Group(Shape::Adt(adt), _)) => adt.name.clone(),
+            (_, Ty::Group(Shape::Tuple, _)) => "(..)".into(),
+            (_, Ty::Group(..)) => format!("[{}]", self.type_name(&ty.argument(0))),
+            (_, Ty::Mut(inner)) => self.type_name(inner),
+            (_, Ty::Foreign(name)) => name.to_string(),
+            _ => "_".into(),
+        }
+    }
+
+    /// Matches a type against one with parameters, whose values it adds to `bound`.
+    pub(super) fn fit(&self, general: &Ty, actual: &Ty, bound: &mut Generics) -> Fit {
+        let verdict = |fits| if fits { Fit::Yes } else { Fit::No };
+        match (general, actual) {
+            (_, Ty::Unknown) | (Ty::Unknown, _) => Fit::Maybe,
+            (Ty::Param(name), _) => {
+                let Some(earlier) = bound.get(name).cloned() else {
+                    bound.insert(name.clone(), actual.clone());
+                    return Fit::Yes;
+                };
+                if matches!((&earlier, actual), (Ty::Like(_), Ty::Scalar(_))) {
+                    bound.insert(name.clone(), actual.clone());
+                }
+                self.fit(&earlier, actual, &mut Generics::new())
+            }
+            (Ty::Mut(a), Ty::Mut(b)) => self.fit(a, b, bound),
+            (_, Ty::Mut(inner)) => self.fit(general, inner, bound),
+            (Ty::Group(Shape::List, a), Ty::Group(Shape::Array, b)) => {
+                self.fit(&a[0], &b[0], bound).min(Fit::Maybe)
+            }
+            (Ty::Group(shape, a), Ty::Group(other, b)) if shape == other && a.len() == b.len() => a
+                .iter()
+                .zip(b)
+                .map(|(a, b)| self.fit(a, b, bound))
+                .min()
+                .unwrap_or(Fit::Yes),
+            (Ty::Const(a), Ty::Const(b)) => verdict(a == b),
+            (Ty::Foreign(a), Ty::Foreign(b)) if a == b => Fit::Maybe,
+            _ => verdict(
+                self.class_of(general)
+                    .zip(self.class_of(actual))
+                    .is_some_and(|(a, b)| a.meet(b).is_some()),
+            ),
+        }
+    }
+
+    /// A value of that type, in which `leaf` makes each scalar.
+    fn instance(
+        &mut self,
+        ty: &Ty,
+        cause: &Rc<str>,
+        leaf: fn(&mut Self, &Ty, &Rc<str>) -> Value,
+    ) -> Value {
+        if self.depth > 3 * MAX_CALLS || self.spend().is_err() {
+            return Value::Unknown(cause.clone());
+        }
+        // A type may contain itself, behind a box.
+        self.depth += MAX_CALLS / 2;
+        let all = |this: &mut Self, types: &[Ty]| {
+            types
+                .iter()
+                .map(|ty| this.instance(ty, cause, leaf))
+                .collect::<Vec<_>>()
+        };
+        let value = match (ty, ty.argument(1)) {
+            (Ty::Scalar(_) | Ty::Like(_), _) => leaf(self, ty, cause),
+            (Ty::Group(Shape::Tuple, parts), _) => Value::tuple(all(self, parts)),
+            (Ty::Group(Shape::Array, _), Ty::Const(len)) if len <= MAX_ARRAY as i128 => {
+                Value::array(all(self, &vec![ty.argument(0); len.max(0) as usize]))
+            }
+            (Ty::Group(shape @ Shape::Adt(adt), arguments), _) => {
+                let mut parts: Vec<_> = adt
+                    .is_enum
+                    .then(|| leaf(self, &Ty::Scalar(TAG), cause))
+                    .into_iter()
+                    .collect();
+                for variant in 0..adt.variants.len() {
+                    let fields = self.field_types(adt, arguments, variant);
+                    let fields = all(self, &fields);
+                    parts.extend(if adt.is_enum {
+                        vec![Value::tuple(fields)]
+                    } else {
+                        fields
+                    });
+                }
+                Value::Group(shape.clone(), arguments.clone(), parts)
+            }
+            _ => Value::Unknown(cause.clone()),
+        };
+        self.depth -= MAX_CALLS / 2;
+        value
+    }
+
+    fn var_of(&mut self, ty: &Ty) -> crate::ir::Var {
+        match ty {
+            Ty::Like(other) => self.var_like(*other),
+            _ => self.var(self.class_of(ty).unwrap_or(Class::SomeInt)),
+        }
+    }
+
+    /// Zeros of that type.
+    pub(super) fn blank(&mut self, ty: &Ty) -> Value {
+        self.instance(
+            ty,
+            &"a value whose type was not inferred".into(),
+            |this, ty, _| {
+                let var = this.var_of(ty);
+                this.builder.push(Stmt::Assign(var, this.zero(var)));
+                Value::Scalar(var)
+            },
+        )
+    }
+
+    /// Gives a value the type that is declared for it.
+    pub(super) fn coerce(&mut self, value: Value, ty: &Ty) -> Value {
+        match (value, ty) {
+            (value, Ty::Unknown | Ty::Param(_) | Ty::Foreign(_) | Ty::Const(_))
+            | (value @ Value::Unset, _) => value,
+            (Value::Mut(place), Ty::Mut(inner)) => {
+                let place = if matches!(**inner, Ty::Mut(_)) {
+                    place
+                } else {
+                    self.followed(place)
+                };
+                self.constrain(&self.form(&place), inner);
+                Value::Mut(place)
+            }
+            (value, Ty::Mut(_)) => value,
+            (value @ Value::Mut(_), _) => {
+                let value = self.dereferenced(value);
+                self.coerce(value, ty)
+            }
+            (Value::Unknown(cause), _) => self.instance(ty, &cause, |this, ty, cause| {
+                this.unknown(cause);
+                let var = this.var_of(ty);
+                this.builder.push(Stmt::Assign(var, Expr::Unknown));
+                Value::Scalar(var)
+            }),
+            (value, Ty::Scalar(ty)) => Value::Scalar(self.scalar(&value, Class::Known(*ty))),
+            (value, Ty::Like(other)) => Value::Scalar(self.scalar_like(&value, *other)),
+            (value @ Value::Group(Shape::List, ..), Ty::Group(Shape::List, _)) => {
+                self.constrain(&value, ty);
+                self.typed_list(value, &ty.argument(0))
+            }
+            (Value::Group(Shape::Array, _, parts), Ty::Group(Shape::Array | Shape::List, _)) => {
+                Value::array(
+                    parts
+                        .into_iter()
+                        .map(|part| self.coerce(part, &ty.argument(0)))
+                        .collect(),
+                )
+            }
+            (Value::Group(Shape::Tuple, _, parts), Ty::Group(Shape::Tuple, types))
+                if parts.len() == types.len() =>
+            {
+                Value::tuple(
+                    parts
+                        .into_iter()
+                        .zip(types)
+                        .map(|(part, ty)| self.coerce(part, ty))
+                        .collect(),
+                )
+            }
+            (
+                Value::Group(shape, known, mut parts),
+                Ty::Group(other @ Shape::Adt(adt), declared),
+            ) if shape == *other => {
+                let better = |(known, declared): (&Ty, &Ty)| {
+                    if matches!(declared, Ty::Unknown) {
+                        known
+                    } else {
+                        declared
+                    }
+                    .clone()
+                };
+                let arguments: Vec<_> = known.iter().zip(declared).map(better).collect();
+                for variant in 0..if arguments.is_empty() {
+                    0
+                } else {
+                    adt.variants.len()
+                } {
+                    let fields =
+                        Ty::Group(Shape::Tuple, self.field_types(adt, &arguments, variant));
+                    if adt.is_enum {
+                        parts[1 + variant] = self.coerce(parts[1 + variant].clone(), &fields);
+                    } else {
+                        parts = self.coerce(Value::tuple(parts), &fields).parts().to_vec();
+                    }
+                }
+                Value::Group(shape, arguments, parts)
+            }
+            (value, _) => {
+                let unknown =
+                    self.unknown_of(format!("a coercion to `{}`", self.type_name(ty)), &[value]);
+                self.coerce(unknown, ty)
+            }
+        }
+    }
+
+    /// Tells the literals in a value their types, where the value itself cannot be replaced.
+    fn constrain(&mut self, value: &Value, ty: &Ty) {
+        match (value, ty) {
+            (Value::Scalar(var), Ty::Scalar(ty)) => drop(self.vars.narrow(*var, Class::Known(*ty))),
+            (Value::Scalar(var), Ty::Like(other)) => drop(self.vars.unify(*var, *other)),
+            (Value::Elements(element), _) => self.constrain(element, ty),
+            (Value::Group(Shape::List, _, parts), _) => {
+                self.constrain(&parts[ELEMENTS], &ty.argument(0))
+            }
+            (Value::Group(Shape::Array, _, parts), _) => parts
+                .iter()
+                .for_each(|part| self.constrain(part, &ty.argument(0))),
+            (Value::Group(Shape::Tuple, _, parts), _) => {
+                parts
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, part)| self.constrain(part, &ty.argument(at)));
+            }
+            (Value::Group(_, arguments, _), _) => {
+                for (at, argument) in arguments.iter().enumerate() {
+                    if let Ty::Like(var) = argument {
+                        self.constrain(&Value::Scalar(*var), &ty.argument(at));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The generic arguments that are written, or else those that the context expects.
+    pub(super) fn hinted(adt: &Rc<Adt>, written: &[Ty], hint: &Ty) -> Vec<Ty> {
+        let is_same = matches!(hint, Ty::Group(Shape::Adt(other), _) if Rc::ptr_eq(adt, other));
+        let argument = |at: usize| match written.get(at) {
+            None | Some(Ty::Unknown) if is_same => hint.argument(at),
+            written => written.cloned().unwrap_or(Ty::Unknown),
+        };
+        (0..parameter_names(&adt.generics).count())
+            .map(argument)
+            .collect()
+    }
+
+    /// A struct, or a variant of an enum.
+    pub(super) fn construct(
+        &mut self,
+        adt: &Rc<Adt>,
+        arguments: &[Ty],
+        variant: usize,
+        fields: Vec<Value>,
+    ) -> Value {
+        let names: Vec<_> = parameter_names(&adt.generics).collect();
+        let mut bound: Generics = names
+            .iter()
+            .cloned()
+            .zip(arguments.iter().cloned())
+            .collect();
+        bound.retain(|_, ty| !matches!(ty, Ty::Unknown));
+        if !names.is_empty() {
+            let open: Vec<_> = names.iter().cloned().map(Ty::Param).collect();
+            for (general, field) in self.field_types(adt, &open, variant).iter().zip(&fields) {
+                self.fit(general, &self.type_of(field), &mut bound);
+            }
+        }
+        let arguments: Vec<_> = names
+            .iter()
+            .map(|name| bound.remove(name).unwrap_or(Ty::Unknown))
+            .collect();
+        let types = self.field_types(adt, &arguments, variant);
+        if types.len() != fields.len() {
+            return self.unknown_of(format!("the fields of `{}`", adt.name), &fields);
+        }
+        let mut parts: Vec<_> = fields
+            .into_iter()
+            .zip(&types)
+            .map(|(field, ty)| self.coerce(field, ty))
+            .collect();
+        if adt.is_enum {
+            let payload = Value::tuple(parts);
+            parts = vec![Value::Unset; 1 + adt.variants.len()];
+            (parts[0], parts[1 + variant]) = (
+                Value::Scalar(self.int(Class::Known(TAG), variant as i128)),
+                payload,
+            );
+        }
+        Value::Group(Shape::Adt(adt.clone()), arguments, parts)
+    }
+
+    pub(super) fn std_value(&mut self, name: &str, variant: usize, fields: Vec<Value>) -> Value {
+        match self.index.std_type(name) {
+            Some(adt) => self.construct(&adt, &[], variant, fields),
+            None => self.unknown_of(format!("the type `{name}`"), &fields),
+        }
+    }
+}
+
+fn std_type(name: &str, arguments: Vec<Ty>) -> Ty {
+    let first = arguments.into_iter().next();
+    match name {
+        "Vec" => Ty::Group(Shape::List, vec![first.unwrap_or(Ty::Unknown)]),
+        "Box" | "Rc" | "Arc" if first.is_some() => first.unwrap_or(Ty::Unknown),
+        "c_float" => std_type("f32", Vec::new()),
+        "c_double" => std_type("f64", Vec::new()),
+        _ => primitive(name).map_or_else(|| Ty::Foreign(name.into()), Ty::Scalar),
+    }
+}
