@@ -133,6 +133,7 @@ impl<'a> Sampler<'a> {
     pub fn around(&self, witness: &Inputs, count: usize) -> Vec<Run> {
         let mut random = fastrand::Rng::with_seed(7);
         let (space, start) = (&self.0.space, self.point(witness).unwrap_or_default());
+        let mut seen = Vec::new();
         let runs = (0..4 * count).filter_map(|round| {
             let mut point = start.clone();
             let only = (round % 3 == 0).then(|| random.usize(..point.len().max(1)));
@@ -142,6 +143,10 @@ impl<'a> Sampler<'a> {
             {
                 *point.get_mut(at)? = draw(slot, start[at], &mut random);
             }
+            if seen.contains(&point) {
+                return None;
+            }
+            seen.push(point.clone());
             self.run(&point)
         });
         runs.take(count).collect()
