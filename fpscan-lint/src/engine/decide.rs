@@ -36,10 +36,11 @@ pub fn decide(
         return Ok(());
     }
     let program = Program::new(function, Space::new(function, options.rounded_inputs));
+    let has_inputs = !program.space.is_empty();
     let open = checks
         .list
         .iter()
-        .map(|check| check.verdict != Verdict::Proved && !program.space.is_empty())
+        .map(|check| check.verdict != Verdict::Proved && has_inputs)
         .collect();
     let mut search = Search::new(
         &program,
@@ -49,7 +50,7 @@ pub fn decide(
     );
     let (mut proofs, mut stage) = (Vec::new(), Stage::Search);
     match options.engine {
-        _ if program.space.is_empty() && options.engine != Engine::Default => {}
+        _ if !has_inputs && options.engine != Engine::Default => {}
         Engine::Default => {
             let stages = Stages::new(&program, &checks, options, settings);
             (proofs, analysis.unsatisfiable) =

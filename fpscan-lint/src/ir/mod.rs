@@ -72,7 +72,8 @@ pub struct Function {
     pub(crate) status: Status,
     pub(crate) vars: Vec<Type>,
     /// The type of each list's elements. A list maps any index to a value; its length is a
-    /// variable like any other, and bounds checks are [`Stmt::Require`]s.
+    /// variable like any other. One that is no input is loaded only where it was stored. Bounds
+    /// checks are [`Stmt::Require`]s.
     pub(crate) lists: Vec<Type>,
     pub(crate) sites: Vec<Site>,
     pub(crate) inputs: Vec<Input>,

@@ -47,6 +47,8 @@ pub fn mul_up(a: f64, b: f64) -> f64 {
 
 /// An upper bound of `a / b`, in which zero over anything is zero.
 pub fn div_up(a: f64, b: f64) -> f64 {
+    // A zero divisor is the end of a positive range, whatever its sign.
+    let b = b + 0.0;
     let quotient = a / b;
     if a == 0.0 {
         0.0
@@ -215,7 +217,7 @@ impl Div for Interval {
     /// The quotients by every divisor but zero.
     fn div(self, other: Self) -> Self {
         if other.lo >= 0.0 && other.hi > 0.0 {
-            self.corners(other.abs().without_negative_zero(), div_up)
+            self.corners(other, div_up)
         } else if other.hi <= 0.0 && other.lo < 0.0 {
             -self / -other
         } else if self.mag() == 0.0 {
@@ -226,8 +228,16 @@ impl Div for Interval {
     }
 }
 
-impl Interval {
-    fn without_negative_zero(self) -> Self {
-        Self::new(self.lo + 0.0, self.hi)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_over_either_zero_is_infinite() {
+        assert_eq!(
+            (div_up(1.0, 0.0), div_up(1.0, -0.0)),
+            (f64::INFINITY, f64::INFINITY)
+        );
+        assert_eq!((Interval::ONE / Interval::new(-0.0, 2.0)).lo, 0.5);
     }
 }

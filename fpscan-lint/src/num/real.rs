@@ -195,16 +195,15 @@ impl Real {
             return Self::Unsure;
         };
         let result = op.nearest(&proxies);
-        let is_vague =
-            |(arg, proxy): (&&Self, &f64)| *proxy == 0.0 && arg.sign() != Some(Ordering::Equal);
+        let is_vague = |(arg, proxy): (&&Self, &f64)| {
+            (*proxy == 0.0 || proxy.abs() == 1.0) && !arg.interval().is_point()
+        };
         let finite = args.iter().find(|arg| arg.is_finite());
         match op {
             Op::Min | Op::Max if result.is_finite() => {
                 finite.map_or(Self::Unsure, |x| (*x).clone())
             }
-            Op::Mul | Op::Div | Op::Pow | Op::Fma if args.iter().zip(&proxies).any(is_vague) => {
-                Self::Unsure
-            }
+            _ if !op.is_sum() && args.iter().zip(&proxies).any(is_vague) => Self::Unsure,
             _ if !result.is_finite() || result == 0.0 || result.abs() == 1.0 => result.into(),
             _ => Self::Unsure,
         }

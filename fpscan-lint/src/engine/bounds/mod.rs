@@ -222,7 +222,13 @@ impl<'a> Bounds<'a> {
                 inputs: 1 << (index % 63),
                 is_unknown: false,
             };
-            let value = self.input(input, *range)?;
+            let value = match input.place {
+                Place::Var(_) => self.input(input, *range)?,
+                // A list with no possible element can still be empty.
+                Place::Elements { .. } => self
+                    .input(input, *range)
+                    .unwrap_or(Value::any(function.input_type(input))),
+            };
             let mut id = self.graph.fresh(value, Origin::Other, lineage);
             match (input.place, value) {
                 (Place::Elements { list, .. }, _) => state.slots[list.index()] = Some(id),

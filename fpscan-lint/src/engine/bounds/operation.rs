@@ -141,7 +141,7 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     };
     let mut range = values;
     if allowance > 0.0 && !values.is_empty() {
-        let ulps = |x: f64| mul_up(2.0 * allowance, half_ulp(Interval::point(x), format));
+        let ulps = |x: f64| mul_up(2.0 * allowance, half_ulp(Interval::point(2.0 * x), format));
         let signs = Interval::new(
             if values.lo >= 0.0 {
                 0.0
@@ -157,6 +157,11 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     }
     if !range.is_empty() {
         range = Interval::new(format.round(range.lo), format.round(range.hi));
+    }
+    if op.is_sum() && format == Format::BINARY64 && all_fit && !range.is_empty() {
+        // Rounded outward, the sum of the largest float and 1 would seem to overflow.
+        let y = if op == Op::Sub { -y.range } else { y.range };
+        range = range.meet(Interval::new(x.range.lo + y.lo, x.range.hi + y.hi));
     }
     let (below, above) = (range.lo == f64::NEG_INFINITY, range.hi == f64::INFINITY);
     let overflows = !values.is_empty() && (below || above);
@@ -179,7 +184,27 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     } else {
         mul_up(halves, pow2_up(-format.precision))
     };
-    let floor = if is_on_grid {
+    // These have no subnormal result, or return a subnormal operand as it is.
+    let never_underflows = all_fit
+        && matches!(format, Format::BINARY32 | Format::BINARY64)
+        && matches!(
+            op,
+            Op::Sqrt
+                | Op::Sin
+                | Op::Cos
+                | Op::Tan
+                | Op::Asin
+                | Op::Acos
+                | Op::Atan
+                | Op::Ln
+                | Op::Log2
+                | Op::Log10
+                | Op::Ln1p
+                | Op::ExpM1
+                | Op::Sinh
+                | Op::Tanh
+        );
+    let floor = if is_on_grid || never_underflows {
         0.0
     } else {
         mul_up(halves, Error::floor_of(format.tiniest - 1))

@@ -17,7 +17,7 @@ use std::collections::HashMap;
 
 use accumulation::Accumulation;
 
-use crate::ir::{self, Comparison, Constant, Expr, Function, IntType, Label, Op, Place};
+use crate::ir::{self, Comparison, Constant, Expr, Function, IntOp, IntType, Label, Op, Place};
 use crate::ir::{SiteId, Stmt, Type, Var};
 use crate::num::Format;
 
@@ -110,7 +110,10 @@ impl<'a> Program<'a> {
             calls += u64::from(
                 matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
             );
-            has_requirements |= matches!(stmt, Stmt::Require(_));
+            has_requirements |= matches!(
+                stmt,
+                Stmt::Require(_) | Stmt::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
+            );
             if let Stmt::Loop { body, .. } = stmt {
                 accumulations.extend(Accumulation::of(body).map(|found| (body.as_ptr(), found)));
             }
@@ -328,6 +331,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 (Cell::Int(a), Cell::Int(b), Some(ty)) => {
                     op.apply(*a, *b, ty).map(Cell::Int).ok_or(End::Rejected)
                 }
+                (_, Cell::Int(0), _) if matches!(op, IntOp::Div | IntOp::Rem) => Err(End::Rejected),
                 _ => Ok(Cell::Unknown),
             },
             (

@@ -40,7 +40,7 @@ pub struct Replay<'a> {
     /// The variables that are computed exactly; empty for none.
     pub healed: Vec<bool>,
     pub events: BTreeMap<(SiteId, Pitfall), Event>,
-    /// When each sum in a loop first left its larger operand unchanged.
+    /// Since when each sum in a loop has left its larger operand unchanged.
     pub stalls: BTreeMap<SiteId, Event>,
     /// Where asked for: the most bits that each operation lost, and when.
     pub losses: Option<BTreeMap<SiteId, (f64, Event)>>,
@@ -339,11 +339,9 @@ impl Arithmetic for Replay<'_> {
         let is_absorbed = pitfalls
             .iter()
             .any(|it| matches!(it, Pitfall::LeftAbsorbed | Pitfall::RightAbsorbed));
-        if is_absorbed
-            && at.turn > 0
-            && floats.contains(&&result.float)
-            && !self.stalls.contains_key(&at.site)
-        {
+        if !(is_absorbed && at.turn > 0 && floats.contains(&&result.float)) {
+            self.stalls.remove(&at.site);
+        } else if !self.stalls.contains_key(&at.site) {
             self.stalls
                 .insert(at.site, self.event(args, value.clone(), at));
         }

@@ -80,6 +80,26 @@ fn exact_operands_do_not_cancel() {
 }
 
 #[test]
+fn the_root_of_a_rounded_zero_has_an_error() {
+    let analysis = analyze(
+        &function("(FPCore (x) :pre (<= 0.1 x 1) (- (sqrt (- x 0.1)) 0x1p-30))"),
+        &Options::default(),
+    );
+    assert!(sums(&analysis).ends_with('!'));
+}
+
+#[test]
+fn adding_one_never_overflows() {
+    let analysis = analyze(&function("(FPCore (x) (sin (+ x 1)))"), &Options::default());
+    assert!(
+        analysis
+            .checks
+            .iter()
+            .all(|it| it.kind != Kind::Overflow || it.verdict == Verdict::Proved)
+    );
+}
+
+#[test]
 fn inputs_with_an_error_do() {
     let options = Options {
         rounded_inputs: true,
