@@ -1,1 +1,4 @@
-//! Annotated functions to learn from.
+//! Annotated functions to learn from. Run `cargo fpscan` here, and read the warnings beside them.
+
+pub mod faulty;
+pub mod sound;

@@ -1,6 +1,7 @@
 //! The Rust front end.
 
 mod attribute;
+mod expand;
 mod syntax;
 mod index;
 mod lower;
@@ -8,3 +9,4 @@ mod project;
 
 use project::lower_alone;
 pub use project::{Crate, Files, Lowered, Project, Ranges};
+pub use expand::expand;
