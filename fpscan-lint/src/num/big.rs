@@ -223,8 +223,14 @@ impl Big {
         Repr::new(self.significand.clone(), self.exponent as isize)
     }
 
-    /// Bounds on a value that dashu computes; `None` where it has no finite one.
-    pub fn bracket(precision: usize, compute: impl Fn(Context) -> Answer) -> Option<(Self, Self)> {
+    /// Bounds on a value that dashu computes; `None` where it has no finite one. dashu calls a
+    /// result exact whenever its own approximation is short, as that of a tiny angle's cosine is,
+    /// so that is believed only of zero, or where the caller knows that it `may_be_exact`.
+    pub fn bracket(
+        precision: usize,
+        may_be_exact: bool,
+        compute: impl Fn(Context) -> Answer,
+    ) -> Option<(Self, Self)> {
         let answer = compute(Context::new(precision)).ok()?;
         let is_exact = matches!(answer, Approximation::Exact(_));
         let repr = answer.value().into_repr();
@@ -233,7 +239,7 @@ impl Big {
         }
         let (significand, exponent) = repr.into_parts();
         let value = Self::new(significand, exponent as i64);
-        if is_exact {
+        if is_exact && (may_be_exact || value.is_zero()) {
             return Some((value.clone(), value));
         }
         let slack = Self::pow2(value.ufp() + 3 - precision as i64);

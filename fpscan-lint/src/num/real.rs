@@ -63,7 +63,7 @@ impl Real {
         };
         let of = |op, x: Self| Self::apply(op, &[&x], precision);
         let inverse = |x: Self| Self::apply(Op::Div, &[&1.0.into(), &x], precision);
-        let pi = || Self::computed(precision, |context| Ok(context.pi(None)));
+        let pi = || Self::computed(precision, false, |context| Ok(context.pi(None)));
         let value = match irrational {
             Irrational::Pi => pi(),
             Irrational::InvPi => inverse(pi()),
@@ -158,8 +158,9 @@ impl Real {
         }
     }
 
-    fn computed(precision: usize, compute: impl Fn(Context) -> Answer) -> Self {
-        Big::bracket(precision, compute).map_or(Self::Unsure, |(lo, hi)| Self::Between(lo, hi))
+    fn computed(precision: usize, may_be_exact: bool, compute: impl Fn(Context) -> Answer) -> Self {
+        Big::bracket(precision, may_be_exact, compute)
+            .map_or(Self::Unsure, |(lo, hi)| Self::Between(lo, hi))
     }
 
     fn hull(values: impl IntoIterator<Item = Self>) -> Self {
@@ -324,13 +325,20 @@ impl Real {
                         return None;
                     }
                     _ => corners(&|a, b| {
-                        Self::computed(precision, |c| c.powf(&a.operand(), &b.operand(), None))
+                        let is_short = is_whole
+                            && !b.is_negative()
+                            && a.bits() as f64 * args[1].interval().hi <= precision as f64;
+                        Self::computed(precision, is_short || *a == Big::pow2(0), |c| {
+                            c.powf(&a.operand(), &b.operand(), None)
+                        })
                     }),
                 }
             }
             Op::Atan2 if x.sign()?.is_eq() && args[1].sign()?.is_ge() => by_proxy()?,
             Op::Atan2 => corners(&|y, x| {
-                Self::computed(precision, |c| c.atan2(&y.operand(), &x.operand(), None))
+                Self::computed(precision, false, |c| {
+                    c.atan2(&y.operand(), &x.operand(), None)
+                })
             }),
             Op::Tan => apply(Op::Div, &[&apply(Op::Sin, args), &apply(Op::Cos, args)]),
             _ => x.along(op, op.curve()?, precision)?,
@@ -359,7 +367,15 @@ impl Real {
             return is_bounded
                 .then(|| Self::Between(Big::from_f64(values.lo), Big::from_f64(values.hi)));
         };
-        let at = |x: &Big| Self::computed(precision, |context| precise(context, &x.operand()));
+        let at = |x: &Big| {
+            let may_be_exact = x.is_zero()
+                || op == Op::Sqrt
+                || (op == Op::Log2 && x.bits() == 1)
+                || (op == Op::Exp2 && x.is_integer());
+            Self::computed(precision, may_be_exact, |context| {
+                precise(context, &x.operand())
+            })
+        };
         Some(match curve.shape {
             _ if lo == hi => at(&lo),
             Shape::Sine | Shape::Cosine => {

@@ -36,6 +36,18 @@ impl Referee<'_> {
             return false;
         };
         let span = |site| self.program.function.site(site).span;
+        // Precision loss is the cause only where no other pitfall at that operation is.
+        let is_milder = |it: &Cause| {
+            it.shows.pitfall == Pitfall::PrecisionLoss && span(it.shows.site) == span(shows.0)
+        };
+        if let Some(at) = self
+            .causes
+            .iter()
+            .position(is_milder)
+            .filter(|_| shows.1 != Pitfall::PrecisionLoss)
+        {
+            self.finds.extend(self.causes.remove(at).began);
+        }
         let is_known = |cause: &Cause| {
             let known = [Some(&cause.shows), cause.began.as_ref()];
             known.into_iter().flatten().any(|it| {

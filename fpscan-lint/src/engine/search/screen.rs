@@ -11,14 +11,16 @@ use crate::num::{Interval, pow2};
 /// How many inputs are screened, and how many judged, for one suspected operation.
 const SCREENED: u32 = 400;
 const JUDGED: u32 = 4;
+/// The relative error of a result with no right bit.
+const ALL_WRONG: f64 = 0.99;
 
 #[derive(Default)]
 pub struct Screen {
     /// The exact results seen for each output.
     ranges: Vec<Interval>,
     runs: u32,
-    /// For each suspected operation, how many inputs were screened and judged.
-    suspects: BTreeMap<SiteId, (u32, u32)>,
+    /// For each suspected operation, and whether it leaves no bit right: how many inputs were screened and judged.
+    suspects: BTreeMap<(SiteId, bool), (u32, u32)>,
     /// The inputs with the worst results, to descend from.
     leads: Vec<(f64, Trial)>,
 }
@@ -110,7 +112,11 @@ impl Search<'_> {
 
     fn examine(&mut self, point: &Point) {
         let (end, site) = self.suspect(point);
-        let (screened, judged) = self.screen.suspects.entry(site).or_default();
+        let is_lost = |(it, _): (Estimate, Type)| {
+            it.error().abs() >= ALL_WRONG * it.hi.abs() && it.error() != 0.0
+        };
+        let key = (site, self.results().into_iter().flatten().any(is_lost));
+        let (screened, judged) = self.screen.suspects.entry(key).or_default();
         *screened += 1;
         let is_spent = *judged >= JUDGED || (*screened > SCREENED && *screened % 16 != 0);
         if is_spent || self.referee.has_enough_harms() || !self.seems_harmed(point, end, 0.0) {
@@ -118,7 +124,9 @@ impl Search<'_> {
         }
         // A result that is plainly wrong makes the point best, so shrinking keeps that if it can.
         let (mut plain, end) = (point.clone(), self.suspect(point).0);
-        let plainly = if self.seems_harmed(point, end, 0.1) {
+        let plainly = if key.1 {
+            ALL_WRONG
+        } else if self.seems_harmed(point, end, 0.1) {
             0.1
         } else {
             0.0
@@ -145,7 +153,7 @@ impl Search<'_> {
                     &mut self.machine.arithmetic.watched,
                 )
             });
-        self.screen.suspects.entry(site).or_default().1 += if is_harm { JUDGED } else { 1 };
+        self.screen.suspects.entry(key).or_default().1 += if is_harm { JUDGED } else { 1 };
     }
 
     /// Whether the run just made on `point` seems damaged, by a relative error of `at_least`.
@@ -183,7 +191,7 @@ impl Search<'_> {
                         Type::Float(format) => self.referee.seems_damaged(&value, *format),
                         _ => value.error() != 0.0,
                     };
-                    (is_damaged && !(value.error().abs() < at_least * value.hi.abs()))
+                    (is_damaged && !is_less(value.error().abs(), at_least * value.hi.abs()))
                         .then_some((index, value))
                 });
         let damaged: Vec<_> = damaged.take(4).collect();
@@ -198,7 +206,10 @@ impl Search<'_> {
             let explains = |search: &mut Self, (moved, ulps): (Point, f64)| {
                 let change = search.exact_results(&moved).get(index).copied().flatten();
                 change.is_none_or(|(it, _)| {
-                    !(it.beyond(&value).abs() * FAR_MORE / ulps < damage::size(error, value.hi))
+                    !is_less(
+                        it.beyond(&value).abs() * FAR_MORE / ulps,
+                        damage::size(error, value.hi),
+                    )
                 })
             };
             let space = &self.program.space;
@@ -206,6 +217,11 @@ impl Search<'_> {
                 && !damage::neighbours(space, point, has_flipped).any(|moved| explains(self, moved))
         })
     }
+}
+
+/// False where either is NaN.
+fn is_less(a: f64, b: f64) -> bool {
+    a < b
 }
 
 fn estimate(cell: &Cell<Estimate>) -> Option<Estimate> {

@@ -186,6 +186,12 @@ fn a_bad_formula_is_harm() {
     );
     harms(
         "x",
+        "(<= 1 x 1e9)",
+        "(- (sqrt (+ x 1)) (sqrt x))",
+        &[Kind::Cancellation],
+    );
+    harms(
+        "x",
         "(<= 1e-9 x 1)",
         "(log (+ 1 x))",
         &[Kind::Amplification],

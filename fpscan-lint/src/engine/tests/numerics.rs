@@ -76,6 +76,12 @@ fn intervals_hold_the_rigorous_values() {
 }
 
 #[test]
+fn the_cosine_of_a_tiny_angle_is_not_one() {
+    let cosine = Real::apply(Cos, &[&4e-205.into()], 128);
+    assert_eq!(cosine.compare(&1.0.into(), 128), None);
+}
+
+#[test]
 fn a_leap_lands_where_the_turns_would() {
     let function = function(
         "(FPCore (s x n) :precision binary32 (while (< i n) ([i 0 (+ i 1)] [s s (+ s x)]) s))",
