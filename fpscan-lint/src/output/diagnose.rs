@@ -6,7 +6,7 @@ use std::fmt::Display;
 use super::Diagnostic;
 use super::lints::{Lint, Scene};
 use super::text::{counted, grouped, shorten};
-use crate::finding::{Analysis, Check, Damage, Harm, Level, Verdict, Witness};
+use crate::finding::{Analysis, Check, Damage, Harm, Level, Value, Verdict, Witness};
 use crate::ir::{Function, Status};
 use crate::options::Options;
 use crate::source::{Language, Sources, Span};
@@ -158,7 +158,7 @@ impl Writer<'_> {
                     (None, _) => {
                         format!("{gives}, and exact arithmetic has no finite result either")
                     }
-                    (Some(_), crate::finding::Value::Bool(truth)) => {
+                    (Some(_), Value::Bool(truth)) => {
                         format!("{gives}, but should give {}", !truth)
                     }
                     (Some(exact), _) if *right_bits == 0 => {

@@ -24,6 +24,7 @@ pub struct Diagnostic {
     pub(super) related: Vec<(Span, String)>,
     pub(super) notes: Vec<String>,
     pub(super) help: Option<String>,
+    /// The edits of one repair, which hold only together.
     pub(super) repairs: Vec<Repair>,
 }
 

@@ -60,6 +60,17 @@ fn repairs_are_suggestions_in_json_and_sarif() {
 }
 
 #[test]
+fn the_edits_of_one_repair_are_one_suggestion() {
+    let project = Project::new().file("f.rs", RUST);
+    let log = sarif(&project);
+    let [fix] = list(&log["runs"][0]["results"][0]["fixes"]) else {
+        panic!("{log}")
+    };
+    assert_eq!(list(&fix["artifactChanges"][0]["replacements"]).len(), 2);
+    assert_eq!(project.run(&["."]).stderr.matches("\nhelp: ").count(), 1);
+}
+
+#[test]
 fn sarif_has_rule_pages_and_fingerprints_that_survive_a_move() {
     let moved = format!("\n\n{}", FPCORE.replace("(- above", "(-\n  above"));
     let (before, after) = (

@@ -25,7 +25,7 @@ pub fn line(printer: &Printer, diagnostic: &Diagnostic, origin: Option<&Origin>)
         .help
         .iter()
         .map(|help| message("help", help, Vec::new()));
-    let repairs = diagnostic.repairs.iter().map(|repair| {
+    let edits = diagnostic.repairs.iter().map(|repair| {
         let mut edit = span(printer, repair.span, true, "");
         edit["suggested_replacement"] = repair.replacement.as_str().into();
         edit["suggestion_applicability"] = if repair.proved {
@@ -34,13 +34,14 @@ pub fn line(printer: &Printer, diagnostic: &Diagnostic, origin: Option<&Origin>)
             "MaybeIncorrect"
         }
         .into();
-        message("help", &repair_title(repair), vec![edit])
+        edit
     });
+    let repair = repair_title(diagnostic).map(|title| message("help", &title, edits.collect()));
     let spans = primary.into_iter().chain(related).collect();
     let mut body = message(level_name(diagnostic.level), &diagnostic.title, spans);
     body["$message_type"] = "diagnostic".into();
     body["code"] = json!({"code": format!("fpscan::{}", diagnostic.rule()), "explanation": null});
-    body["children"] = notes.chain(help).chain(repairs).collect();
+    body["children"] = notes.chain(help).chain(repair).collect();
     body["rendered"] = human::full(
         &Printer {
             color: false,

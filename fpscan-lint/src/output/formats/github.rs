@@ -1,6 +1,6 @@
 //! Workflow commands, which GitHub Actions shows as annotations.
 
-use super::{Printer, full_text};
+use super::Printer;
 use crate::finding::Level;
 use crate::output::Diagnostic;
 use crate::output::text::printable;
@@ -23,7 +23,7 @@ pub fn command(printer: &Printer, diagnostic: &Diagnostic) -> String {
             place += &format!("col={},endColumn={},", start.column, end.column);
         }
     }
-    let (rule, text) = (diagnostic.rule(), escape(&full_text(diagnostic)));
+    let (rule, text) = (diagnostic.rule(), escape(&diagnostic.text()));
     format!("::{level} {place}title=fpscan {rule}::{text}\n")
 }
 

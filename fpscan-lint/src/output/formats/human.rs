@@ -73,18 +73,11 @@ pub fn full(printer: &Printer, diagnostic: &Diagnostic) -> String {
         let here: Vec<_> = labels
             .extract_if(.., |(span, ..)| span.file == first.file)
             .collect();
-        let cover = here.iter().fold(first, |cover, (span, ..)| Span {
-            start: cover.start.min(span.start),
-            end: cover.end.max(span.end),
-            ..cover
-        });
-        let (snippet, within) = excerpt(printer, cover);
-        group = group.element(
-            snippet.annotations(here.into_iter().map(|(span, label, kind)| {
-                let label = (!label.is_empty()).then(|| printable(label));
-                kind.span(within(span)).label(label)
-            })),
-        );
+        let (snippet, within) = excerpt(printer, first, here.iter().map(|(span, ..)| *span));
+        group = group.element(snippet.annotations(here.iter().map(|&(span, label, kind)| {
+            let label = (!label.is_empty()).then(|| printable(label));
+            kind.span(within(span)).label(label)
+        })));
     }
     let notes = diagnostic
         .notes
@@ -95,13 +88,18 @@ pub fn full(printer: &Printer, diagnostic: &Diagnostic) -> String {
         .iter()
         .map(|help| Tone::HELP.message(printable(help)));
     let mut groups = vec![group.elements(notes.chain(help))];
-    groups.extend(diagnostic.repairs.iter().map(|repair| {
-        let (snippet, within) = excerpt(printer, repair.span);
-        let patch = Patch::new(within(repair.span), &repair.replacement);
-        Tone::HELP
-            .secondary_title(printable(&repair_title(repair)))
-            .element(snippet.patch(patch))
-    }));
+    if let (Some(title), edits @ [first, ..]) = (repair_title(diagnostic), &diagnostic.repairs[..])
+    {
+        let (snippet, within) = excerpt(printer, first.span, edits.iter().map(|edit| edit.span));
+        let patches = edits
+            .iter()
+            .map(|edit| Patch::new(within(edit.span), &edit.replacement));
+        groups.push(
+            Tone::HELP
+                .secondary_title(printable(&title))
+                .element(snippet.patches(patches)),
+        );
+    }
     let renderer = if printer.color {
         Renderer::styled()
     } else {
@@ -110,15 +108,21 @@ pub fn full(printer: &Printer, diagnostic: &Diagnostic) -> String {
     renderer.render(&groups) + "\n\n"
 }
 
-/// The lines around a span, and a map from spans to ranges in them. The renderer indexes all
-/// the text that it is given, so it is not given whole files.
-fn excerpt<'a, T: Clone>(
+/// The lines around spans of one file, and a map from spans to ranges in them. The renderer
+/// indexes all the text that it is given, so it is not given whole files.
+fn excerpt<'a, T: Clone, I: Iterator<Item = Span>>(
     printer: &Printer<'a>,
-    span: Span,
+    first: Span,
+    others: I,
 ) -> (
     Snippet<'a, T>,
-    impl Fn(Span) -> std::ops::Range<usize> + use<'a, T>,
+    impl Fn(Span) -> std::ops::Range<usize> + use<'a, T, I>,
 ) {
+    let span = others.fold(first, |cover, span| Span {
+        start: cover.start.min(span.start),
+        end: cover.end.max(span.end),
+        ..cover
+    });
     let lines = printer.sources.lines_of(span);
     let text = printer.sources.snippet(lines);
     let snippet = Snippet::source(text)

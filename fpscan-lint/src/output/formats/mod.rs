@@ -9,7 +9,7 @@ use std::path::Path;
 
 use super::Diagnostic;
 use super::text::relative;
-use crate::finding::{Level, Repair};
+use crate::finding::Level;
 use crate::source::{Sources, Span};
 
 /// A layout of diagnostics.
@@ -92,23 +92,13 @@ fn level_name(level: Level) -> &'static str {
     }
 }
 
-fn repair_title(repair: &Repair) -> String {
+/// What the diagnostic's repair does, if it has one.
+fn repair_title(diagnostic: &Diagnostic) -> Option<String> {
+    let repair = diagnostic.repairs.first()?;
     let assurance = if repair.proved {
         "proved"
     } else {
         "tested, not proved"
     };
-    format!("{} ({assurance})", repair.summary)
-}
-
-/// The whole message with its repairs, for a layout that has one field for it.
-fn full_text(diagnostic: &Diagnostic) -> String {
-    let repairs = diagnostic.repairs.iter();
-    repairs.fold(diagnostic.text(), |text, repair| {
-        format!(
-            "{text}\nhelp: {}: `{}`",
-            repair_title(repair),
-            repair.replacement
-        )
-    })
+    Some(format!("{} ({assurance})", repair.summary))
 }

@@ -62,18 +62,23 @@ fn result(printer: &Printer, diagnostic: &Diagnostic) -> Json {
     let related = diagnostic.related.iter().enumerate().map(|(id, (span, label))| {
         json!({"id": id, "physicalLocation": place(*span), "message": message(label)})
     });
-    let fixes = diagnostic.repairs.iter().map(|repair| {
+    let edits = diagnostic.repairs.iter().map(|edit| {
         json!({
-            "description": message(&repair_title(repair)),
-            "artifactChanges": [{
-                "artifactLocation": artifact(printer, repair.span),
-                "replacements": [{
-                    "deletedRegion": region(printer, repair.span),
-                    "insertedContent": {"text": repair.replacement},
-                }],
-            }],
+            "deletedRegion": region(printer, edit.span),
+            "insertedContent": {"text": edit.replacement},
         })
     });
+    let fixes = repair_title(diagnostic)
+        .zip(diagnostic.repairs.first())
+        .map(|(title, first)| {
+            json!({
+                "description": message(&title),
+                "artifactChanges": [{
+                    "artifactLocation": artifact(printer, first.span),
+                    "replacements": Json::from_iter(edits),
+                }],
+            })
+        });
     json!({
         "ruleId": diagnostic.rule(),
         "level": level_name(diagnostic.level),
