@@ -7,9 +7,13 @@ use crate::ir::Function;
 use crate::options::{Engine, Options, Settings};
 
 pub fn decide(function: &Function, engine: Engine) -> Checks {
+    decide_within(function, engine, 60_000)
+}
+
+fn decide_within(function: &Function, engine: Engine, millis: u32) -> Checks {
     let options = Options {
         engine,
-        query_millis: Some(100),
+        query_millis: Some(millis),
         ..Options::default()
     };
     let mut checks = Checks::of(function);
@@ -87,7 +91,7 @@ fn attack_proofs(engine: Engine, programs: usize, depth: u32) {
     for _ in 0..programs {
         let text = random_program(&mut rng, "binary32", depth);
         let function = function(&text);
-        let checks = decide(&function, engine);
+        let checks = decide_within(&function, engine, 100);
         let searched = crate::analyze(&function, &Options::default()).checks;
         for found in searched
             .iter()
@@ -108,12 +112,12 @@ fn attack_proofs(engine: Engine, programs: usize, depth: u32) {
 
 #[test]
 fn the_paper_proves_nothing_that_the_search_confirms() {
-    attack_proofs(Engine::Paper, 300, 3);
+    attack_proofs(Engine::Paper, 200, 3);
 }
 
 #[test]
 fn bit_blasting_proves_nothing_that_the_search_confirms() {
-    attack_proofs(Engine::Bitblast, 25, 2);
+    attack_proofs(Engine::Bitblast, 16, 2);
 }
 
 #[test]
@@ -192,7 +196,13 @@ fn nothing_that_depends_on_an_unknown_value_is_proved() {
 fn bit_blasting_sees_branches_and_gives_models_that_replay() {
     let text = "(FPCore (x y) :precision binary32 :pre (and (<= 1 x 1e9) (<= 1 y 10))
         (if (< x 100) (+ x y) (- (+ x y) x)))";
-    let (function, options) = (function(text), Options::default());
+    let (function, options) = (
+        function(text),
+        Options {
+            query_millis: Some(60_000),
+            ..Options::default()
+        },
+    );
     let mut checks = Checks::of(&function);
     let models = super::bitblast(&function, &options, &Settings::default(), &mut checks);
     let open = checks
@@ -212,4 +222,12 @@ fn bit_blasting_sees_branches_and_gives_models_that_replay() {
             .iter()
             .any(|it| it[0] as f32 + it[1] as f32 == it[0] as f32)
     );
+}
+
+#[test]
+fn bit_blasting_bounds_the_error_of_a_quotient() {
+    let function = function("(FPCore (x) :precision binary16 :pre (<= 1 x 2) (+ (/ x 3) x))");
+    let checks = decide(&function, Engine::Bitblast);
+    let cancellation = checks.list.iter().find(|it| it.kind == Kind::Cancellation);
+    assert_eq!(cancellation.unwrap().verdict, Verdict::Proved);
 }

@@ -11,8 +11,8 @@ use crate::ir::{Constant, Function, Op};
 use crate::num::{Format, pow2};
 use crate::smt::graph::{Def, NodeId};
 
-/// Only the exponent of a bound matters, and few bits make small circuits.
-const BOUND_PRECISION: u32 = 5;
+/// Few bits make small circuits, but Z3 refuses a significand shorter than its exponent.
+const BOUND_PRECISION: u32 = WIDE_EXPONENT;
 
 pub struct RealSide {
     /// Each is at least the size of the node's error, or NaN.

@@ -90,12 +90,15 @@ impl<'a> System<'a> {
     /// The least and the greatest `ufp` that a value can have, given its operands.
     pub fn window<T: Term>(&self, id: NodeId, args: &[Exponents<T>]) -> (T, T) {
         let (node, (least, most)) = (&self.graph.nodes[id], self.bound(id));
+        if least == most {
+            return (T::of(least), T::of(most));
+        }
         let (least, most) = (T::of(least), T::of(most));
         let ufp = |at: usize| args[at].ufp.clone();
         let (low, high) = match (&node.def, node.format()) {
             (Def::Select(..), Some(_)) => {
                 let chosen = ufp(0).if_at_most(T::of(0), ufp(2), ufp(1));
-                (chosen.clone(), chosen)
+                return (chosen.clone(), chosen);
             }
             (Def::Float { op, args, .. }, Some(format)) if self.graph.all_fit(args, format) => {
                 match op {

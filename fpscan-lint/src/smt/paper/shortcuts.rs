@@ -117,15 +117,25 @@ pub fn bounds(system: &System) -> Vec<Exponents<Between>> {
     evaluate(system, |window| window)
 }
 
-/// One solution. Pitfalls lie at the extremes, so each `ufp` is at an end of its window.
+/// One solution. Absorption needs operands far apart and cancellation needs them close, so each
+/// `ufp` is at an end of its window, or as near as it can be to a level that all share.
 pub fn guess(system: &System, seed: u64) -> Vec<Exponents<Between>> {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let share_low = [0.0, 0.5, 0.15, 0.85][seed as usize % 4];
+    let (_, level) = system.bound(rng.usize(..system.graph.nodes.len()));
+    let shares = [
+        (0.0, 0.0),
+        (0.5, 0.0),
+        (0.0, 0.5),
+        (0.15, 0.2),
+        (0.0, 0.9),
+        (0.85, 0.0),
+    ];
+    let (low, shared) = shares[seed as usize % shares.len()];
     evaluate(system, |window| {
-        Between::point(if rng.f64() < share_low {
-            window.lo
-        } else {
-            window.hi
+        Between::point(match rng.f64() {
+            draw if draw < low => window.lo,
+            draw if draw < low + shared => f64::from(level).max(window.lo).min(window.hi),
+            _ => window.hi,
         })
     })
 }

@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap};
+use std::ops::{Add, Sub};
 
-use z3::ast::Int;
+use z3::ast::{Bool, Int};
 use z3::{Params, SatResult, Solver};
 
 use super::rules::{Exponents, System, Term};
@@ -23,29 +24,80 @@ thread_local! {
     static IDLE: Cell<Option<Solver>> = const { Cell::new(None) };
 }
 
-impl Term for Int {
+/// The greatest of some terms. Most constraints bound a value by one of these, and Z3 solves a
+/// plain disjunction much faster than a nest of if-then-else terms.
+#[derive(Clone)]
+struct Greatest(Vec<Int>);
+
+impl Greatest {
+    fn fresh(name: &str) -> Self {
+        Self(vec![Int::fresh_const(name)])
+    }
+
+    fn single(self) -> Int {
+        let greatest = self.0.into_iter().reduce(|a, b| a.le(&b).ite(&b, &a));
+        greatest.expect("it is made of at least one term")
+    }
+
+    fn is_at_most(&self, limit: &Self) -> Bool {
+        let is_below = |a: &Int| Bool::or(&limit.0.iter().map(|b| a.le(b)).collect::<Vec<_>>());
+        Bool::and(&self.0.iter().map(is_below).collect::<Vec<_>>())
+    }
+}
+
+impl Add for Greatest {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .flat_map(|a| other.0.iter().map(move |b| a + b))
+                .collect(),
+        )
+    }
+}
+
+impl Sub for Greatest {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.add(Self(vec![other.single().unary_minus()]))
+    }
+}
+
+impl Term for Greatest {
     fn of(n: Exponent) -> Self {
-        Self::from_i64(n.into())
+        Self(vec![Int::from_i64(n.into())])
     }
 
     fn unbounded() -> Self {
-        Self::fresh_const("unbounded")
+        Self::fresh("unbounded")
     }
 
     fn greater(self, other: Self) -> Self {
-        self.le(&other).ite(&other, &self)
+        Self([self.0, other.0].concat())
     }
 
     fn lesser(self, other: Self) -> Self {
-        self.le(&other).ite(&self, &other)
+        self.clone().if_at_most(other.clone(), self, other)
     }
 
     fn half(self) -> Self {
-        self.plus(1) / Self::of(2)
+        Self(
+            self.plus(1)
+                .0
+                .iter()
+                .map(|n| n / Int::from_i64(2))
+                .collect(),
+        )
     }
 
     fn if_at_most(self, limit: Self, then: Self, otherwise: Self) -> Self {
-        self.le(&limit).ite(&then, &otherwise)
+        Self(vec![
+            self.is_at_most(&limit)
+                .ite(&then.single(), &otherwise.single()),
+        ])
     }
 }
 
@@ -53,7 +105,7 @@ impl Term for Int {
 pub fn ask_afresh(system: &System, question: Question) -> bool {
     let mut session = Session {
         system,
-        solver: new_solver(),
+        solver: Solver::new(),
         values: HashMap::new(),
     };
     !session.declare(question.node) || session.can_occur(question)
@@ -100,7 +152,7 @@ struct Session<'a> {
     system: &'a System<'a>,
     solver: Solver,
     /// The values whose constraints the solver has.
-    values: HashMap<NodeId, Exponents<Int>>,
+    values: HashMap<NodeId, Exponents<Greatest>>,
 }
 
 impl Session<'_> {
@@ -122,12 +174,15 @@ impl Session<'_> {
                 .iter()
                 .map(|arg| self.values[arg].clone())
                 .collect();
-            let (ufp, error) = (Int::fresh_const("ufp"), Int::fresh_const("error"));
+            let (ufp, error) = (Greatest::fresh("ufp"), Greatest::fresh("error"));
             let (low, high) = self.system.window(id, &args);
-            self.solver.assert(low.le(&ufp));
-            self.solver.assert(ufp.le(&high));
+            let (least, most) = self.system.bound(id);
+            self.solver.assert(Greatest::of(least).is_at_most(&ufp));
+            self.solver.assert(ufp.is_at_most(&Greatest::of(most)));
+            self.solver.assert(low.is_at_most(&ufp));
+            self.solver.assert(ufp.is_at_most(&high));
             self.solver
-                .assert(error.le(self.system.error(id, &args, &ufp)));
+                .assert(error.is_at_most(&self.system.error(id, &args, &ufp)));
             self.values.insert(id, Exponents { ufp, error });
         }
         true
@@ -135,7 +190,7 @@ impl Session<'_> {
 
     fn can_occur(&self, question: Question) -> bool {
         let (small, large) = self.system.pitfall(question, |id| self.values[&id].clone());
-        self.solver.assert(small.le(&large));
+        self.solver.assert(small.is_at_most(&large));
         self.solver.check() != SatResult::Unsat
     }
 }
