@@ -70,7 +70,6 @@ fn reads_nine_tenths_of_the_conformance_suite() {
         return;
     };
     let (analysed, all) = coverage(folder);
-    eprintln!("{analysed} of {all}");
     assert!(analysed * 10 >= all * 9, "{analysed} of {all}");
 }
 
