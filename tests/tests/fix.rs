@@ -106,8 +106,13 @@ fn reads_through_references() {
 
 #[test]
 fn calls_nothing_that_a_const_fn_cannot() {
-    let text = "#[fpscan(x in 1.0..=1.001)]\npub const fn f(x: f32) -> f32 {\n    x * x - 1.0\n}\n";
-    assert!(fixed(text).contains("(x - 1.0) * (x + 1.0)"));
+    let head = "const fn f(x: f32) -> f32";
+    check(
+        "x in 1.0..=1e9",
+        head,
+        "(x + 1.0) * (x + 1.0) - x * x",
+        "2.0 * x + 1.0",
+    );
 }
 
 #[test]
@@ -130,13 +135,13 @@ fn widens_an_accumulator() {
 
 #[test]
 fn compensates_an_accumulator_that_cannot_be_wider() {
-    let text = "#[fpscan(start in 1e16..=1e17, dt in 0.5..=0.9, n in 1000..=2000)]
+    let text = "#[fpscan(start in 1e16..=1.1e16, dt in 0.5..=0.9, n in 10000..=20000)]
 pub fn f(start: f64, dt: f64, n: u32) -> f64 {
     let mut t = start;
     for _ in 0..n {
         t += dt;
     }
-    t
+    t - start
 }
 ";
     assert!(fixed(text).contains("t_excess = (t_next - t) - t_step;"));
