@@ -185,7 +185,9 @@ impl Decimal {
         let (lo, hi) = real.ends(128)?;
         let (near, far) = (lo.to_f64(Toward::Even), hi.to_f64(Toward::Even));
         let is_sharp = lo == hi || hi.add(&-&lo, 8, Toward::Up).ufp() < lo.ufp().min(hi.ufp()) - 44;
-        if near == 0.0 && far == 0.0 {
+        // No enclosure of an irrational formula, such as sin(π), can shrink to its zero.
+        let is_around_zero = near <= 0.0 && far >= 0.0 && far - near < 1e-30;
+        if is_around_zero {
             Some(Self("0".into()))
         } else if !is_sharp || lo.is_zero() {
             None

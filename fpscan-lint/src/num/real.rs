@@ -312,9 +312,7 @@ impl Real {
             Op::Pow => {
                 let is_whole = other_lo == other_hi && other_lo.is_integer();
                 match x.sign()? {
-                    Ordering::Equal => args[1]
-                        .sign()
-                        .and_then(|sign| Some(0f64.powi(sign as i32).into()))?,
+                    Ordering::Equal => 0f64.powi(args[1].sign()? as i32).into(),
                     Ordering::Less if !is_whole => {
                         (other_lo.to_step(0, Toward::Up) > other_hi).then(|| f64::NAN.into())?
                     }

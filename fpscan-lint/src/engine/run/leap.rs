@@ -123,7 +123,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             (*reach, has_overshot) = ((turns / 2.0).floor(), true);
         }
         // Once past this turning point, there may be far to go again.
-        *reach = if self.turn % 32 == 0 {
+        *reach = if self.turn.is_multiple_of(32) {
             pow2(24)
         } else {
             *reach

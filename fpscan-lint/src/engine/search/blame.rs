@@ -36,9 +36,12 @@ impl Referee<'_> {
             return false;
         };
         let span = |site| self.program.function.site(site).span;
-        // Precision loss is the cause only where no other pitfall at that operation is.
+        // At one operation, any other pitfall says more than precision loss, and a stall says most.
         let is_milder = |it: &Cause| {
-            it.shows.pitfall == Pitfall::PrecisionLoss && span(it.shows.site) == span(shows.0)
+            let is_stall = |damage: &Damage| matches!(damage, Damage::Wrong { stalled: true, .. });
+            span(it.shows.site) == span(shows.0)
+                && (it.shows.pitfall == Pitfall::PrecisionLoss
+                    || (is_stall(&damage) && !is_stall(&it.damage)))
         };
         if let Some(at) = self
             .causes
@@ -46,7 +49,13 @@ impl Referee<'_> {
             .position(is_milder)
             .filter(|_| shows.1 != Pitfall::PrecisionLoss)
         {
-            self.finds.extend(self.causes.remove(at).began);
+            let Cause { shows, began, .. } = self.causes.remove(at);
+            self.finds.extend(
+                began
+                    .into_iter()
+                    .chain([shows])
+                    .filter(|it| it.pitfall != Pitfall::PrecisionLoss),
+            );
         }
         let is_known = |cause: &Cause| {
             let known = [Some(&cause.shows), cause.began.as_ref()];
@@ -141,7 +150,7 @@ impl Referee<'_> {
         let shows = shows
             .or_else(|| suspects.iter().rfind(|it| !is_finite && is_fault(it)))?
             .clone();
-        let stalled = replay.stalls.contains_key(&shows.0) && shows.1 != Pitfall::Cancellation;
+        let stalled = replay.stalls.contains_key(&shows.0);
         let is_ill_posed = !stalled && is_finite && !replay.stalls.is_empty();
         if is_ill_posed
             && !self.is_damaged(trial, &outcome, ranges.get(outcome.index), flipped, false)
@@ -194,11 +203,21 @@ impl Referee<'_> {
                 ))
             };
             let stall = replay.stalls.get(&site);
-            ranked.push(match (gravest.into_iter().find_map(occurs), stall) {
+            // An accumulator that stalls for long enough has no right bit, but the stall is the cause.
+            let pitfalls = if stall.is_some() {
+                &gravest[gravest.len() - 2..]
+            } else {
+                &gravest[..]
+            };
+            ranked.push(match (pitfalls.iter().copied().find_map(occurs), stall) {
                 (Some((pitfall @ (RightAbsorbed | LeftAbsorbed), _)), Some(stall)) => (
                     loss.max(f64::from(function.precision.precision) / 2.0),
                     (site, pitfall, stall.clone()),
                 ),
+                // One term lost in one turn does not explain what a whole loop loses.
+                (Some((RightAbsorbed | LeftAbsorbed, event)), None) if event.turn > 0 => {
+                    (*loss, (site, PrecisionLoss, worst.clone()))
+                }
                 (Some((pitfall, event)), _) => (*loss, (site, pitfall, event.clone())),
                 (None, _)
                     if *loss > 0.0

@@ -19,8 +19,9 @@ pub struct Screen {
     /// The exact results seen for each output.
     ranges: Vec<Interval>,
     runs: u32,
-    /// For each suspected operation, and whether it leaves no bit right: how many inputs were screened and judged.
-    suspects: BTreeMap<(SiteId, bool), (u32, u32)>,
+    /// For each suspected operation, with whether no bit is right and whether a sum stalled: how
+    /// many inputs were screened and judged.
+    suspects: BTreeMap<(SiteId, bool, bool), (u32, u32)>,
     /// The inputs with the worst results, to descend from.
     leads: Vec<(f64, Trial)>,
 }
@@ -115,7 +116,11 @@ impl Search<'_> {
         let is_lost = |(it, _): (Estimate, Type)| {
             it.error().abs() >= ALL_WRONG * it.hi.abs() && it.error() != 0.0
         };
-        let key = (site, self.results().into_iter().flatten().any(is_lost));
+        let key = (
+            site,
+            self.results().into_iter().flatten().any(is_lost),
+            self.machine.arithmetic.has_stalled,
+        );
         let (screened, judged) = self.screen.suspects.entry(key).or_default();
         *screened += 1;
         let is_spent = *judged >= JUDGED || (*screened > SCREENED && *screened % 16 != 0);
@@ -135,6 +140,7 @@ impl Search<'_> {
             self.draw.clone().shrink(&mut plain, |point| {
                 let (end, blamed) = self.suspect(point);
                 blamed == site
+                    && self.machine.arithmetic.has_stalled == key.2
                     && self.program.vouches_for(end)
                     && self.seems_harmed(point, end, plainly)
             });
@@ -200,7 +206,7 @@ impl Search<'_> {
             let is_large = self.screen.runs > 50
                 && !has_flipped
                 && range.is_some_and(|it| error > RANGE_SHARE * (it.hi - it.lo));
-            if !value.float.is_finite() && !is_survey || (!is_survey && (has_stalled || is_large)) {
+            if !is_survey && (!value.float.is_finite() || has_stalled || is_large) {
                 return true;
             }
             let explains = |search: &mut Self, (moved, ulps): (Point, f64)| {

@@ -248,6 +248,18 @@ fn invariants_cover_every_turn() {
 }
 
 #[test]
+fn a_long_accumulation_stalls() {
+    let analysis = counted("100000000", "(+ s x)");
+    assert_eq!(sums(&analysis).chars().nth(1), Some('!'));
+    assert!(
+        analysis
+            .harms
+            .iter()
+            .any(|harm| matches!(harm.damage, Damage::Wrong { stalled: true, .. }))
+    );
+}
+
+#[test]
 fn a_stall_is_found_at_its_turn() {
     let analysis = single(
         "",
