@@ -51,7 +51,7 @@ fn does_not_look_through_a_binding_whose_names_are_hidden() {
 fn chooses_a_form_by_a_sign() {
     let text = fixed("(FPCore (t) :pre (<= -1e12 t 1e12) (- (sqrt (+ (* t t) 1)) t))");
     assert!(
-        text.contains("(if (< t 0) (- (hypot t 1) t) (/ 1  "),
+        text.contains("(if (< t 0) (- (hypot t 1) t) (/ 1 "),
         "{text}"
     );
 }
