@@ -109,6 +109,7 @@ impl Checks {
             .map(|at| at as usize)
     }
 
+    #[cfg(feature = "z3")]
     pub fn find(&self, site: SiteId, kind: Kind, absorbed: Option<Side>) -> Option<usize> {
         self.at(
             site,

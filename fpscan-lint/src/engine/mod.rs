@@ -9,6 +9,7 @@ mod search;
 mod slice;
 mod trace;
 
+#[cfg(feature = "z3")]
 pub use checks::Checks;
 pub use trace::trace;
 

@@ -80,6 +80,7 @@ pub enum Stage {
     Bounds,
     Subdivision,
     Search,
+    #[cfg_attr(not(feature = "z3"), allow(dead_code))]
     Constraints,
     Bitblast,
     Sample,

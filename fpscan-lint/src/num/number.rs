@@ -216,6 +216,7 @@ impl Decimal {
         ))
     }
 
+    #[cfg_attr(not(feature = "repair"), allow(dead_code))]
     pub fn to_f64(&self) -> f64 {
         self.0.parse().unwrap_or(f64::NAN)
     }

@@ -141,6 +141,12 @@ impl Referee<'_> {
         let Some((_, exact_size)) = outcome.pair.real.magnitude(64).filter(|_| is_wrong) else {
             return false;
         };
+        if is_survey
+            && matches!(outcome.ty, Type::Float(format) if exact_size.ufp() > format.emax.into())
+        {
+            // No formula can return what the type cannot hold.
+            return false;
+        }
         let is_large =
             !flipped && range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());
         if !is_survey && (stalled || is_large) {
