@@ -6,6 +6,8 @@ mod syntax;
 mod index;
 mod lower;
 mod project;
+#[cfg(test)]
+mod tests;
 
 use project::lower_alone;
 pub use project::{Crate, Files, Lowered, Project, Ranges};

@@ -9,7 +9,7 @@ use syn::visit::Visit;
 
 use super::attribute::{Attribute, Extent};
 use super::index::{FnDef, Index, Locate, Reader, name_of};
-use super::lower::{Outcome, Request, function_span, lower};
+use super::lower::{Attributes, Outcome, Request, function_span, lower};
 use super::syntax;
 use crate::ir::{Builder, Function, Reason};
 use crate::num::Format;
@@ -134,11 +134,7 @@ impl Project {
     }
 
     /// All that is said of a function; `None` if nothing is.
-    fn attributes(
-        &self,
-        krate: usize,
-        def: &FnDef,
-    ) -> Result<Option<Vec<(Attribute, Option<String>)>>, Error> {
+    fn attributes(&self, krate: usize, def: &FnDef) -> Result<Option<Attributes>, Error> {
         let mut found = Vec::new();
         for ranges in self.index.crates[krate]
             .ranges

@@ -146,7 +146,15 @@ impl VisitMut for Strip<'_> {
     fn visit_block_mut(&mut self, block: &mut syn::Block) {
         for mut stmt in std::mem::take(&mut block.stmts) {
             let attrs = match stmt {
-                Stmt::Item(item) => {
+                Stmt::Item(mut item) => {
+                    // A constant stays as well, since each block may have its own of one name.
+                    if let syn::Item::Const(constant) = &mut item
+                        && self.cfg.keeps(&mut constant.attrs.clone())
+                        && self.cfg.strip_value(&mut constant.expr.clone())
+                    {
+                        self.cfg.strip_value(&mut constant.expr);
+                        block.stmts.push(Stmt::Item(item.clone()));
+                    }
                     self.items.push(item);
                     continue;
                 }

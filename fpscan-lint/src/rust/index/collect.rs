@@ -568,16 +568,17 @@ impl Collector<'_, '_> {
                     default: Some(block),
                     ..
                 }) => {
-                    if self.cfg.keeps(&mut attrs) {
-                        let name = sig.ident.clone();
-                        let def = self.function(
-                            at,
-                            format!("{prefix}::{}", name_of(&name)),
-                            Some(&owner),
-                            (attrs, &Visibility::Inherited, sig, block),
-                        );
-                        self.member(&owner, &name, Some(Member::Fn(def)));
+                    if !self.cfg.keeps(&mut attrs) {
+                        continue;
                     }
+                    let name = sig.ident.clone();
+                    let def = self.function(
+                        at,
+                        format!("{prefix}::{}", name_of(&name)),
+                        Some(&owner),
+                        (attrs, &Visibility::Inherited, sig, block),
+                    );
+                    self.member(&owner, &name, Some(Member::Fn(def)));
                 }
                 TraitItem::Const(syn::TraitItemConst {
                     ident,

@@ -200,6 +200,11 @@ impl Index {
             .contains(&(self.modules[module.0].krate, name.to_owned()))
     }
 
+    pub fn is_in_crate(&self, module: ModuleId, name: &str) -> bool {
+        let krate = self.crates.get(self.modules[module.0].krate);
+        krate.is_some_and(|krate| krate.name == name && !krate.checked)
+    }
+
     pub fn is_no_std(&self, module: ModuleId) -> bool {
         self.no_std.contains(&self.modules[module.0].krate)
     }

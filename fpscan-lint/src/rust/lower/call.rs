@@ -192,10 +192,11 @@ impl Lowerer<'_, '_> {
         let candidates = self.candidates(&of, name, in_trait);
         let chosen = self.choose(candidates, &with.values, with.hint);
         let is_scalar = self.class_of(&of).is_some();
-        if is_scalar && (in_trait.is_none() || chosen.is_none()) {
-            if let Some(value) = self.scalar_function(&of, name, &with)? {
-                return Ok(value);
-            }
+        if is_scalar
+            && (in_trait.is_none() || chosen.is_none())
+            && let Some(value) = self.scalar_function(&of, name, &with)?
+        {
+            return Ok(value);
         }
         if let Some((def, mut generics)) = chosen {
             generics.extend(written(&def, with.turbofish));
@@ -414,7 +415,16 @@ impl Lowerer<'_, '_> {
         self.returning(output, |this, output| {
             for (input, value) in sig.inputs.iter().zip(values) {
                 match input {
-                    FnArg::Typed(typed) => this.bind_value(&typed.pat, value)?,
+                    FnArg::Typed(typed) => {
+                        this.bind_value(&typed.pat, value)?;
+                        if let (Some(target), syn::Pat::Ident(name)) =
+                            (conversion(&sig.generics, &typed.ty), &*typed.pat)
+                            && let Some(place) = this.frame.local(&name_of(&name.ident))
+                        {
+                            let target = this.ty(target);
+                            this.conversions.insert(place.cell, target);
+                        }
+                    }
                     FnArg::Receiver(receiver) => {
                         let place = if receiver.mutability.is_some() {
                             this.variable(&value)
@@ -478,7 +488,14 @@ impl Lowerer<'_, '_> {
         values: Vec<Value>,
         role: Role,
     ) -> Flow<Option<Value>> {
-        let Some(item) = model(name).filter(|item| item.sig.inputs.len() == values.len()) else {
+        let parsed = self
+            .models
+            .entry(name.to_owned())
+            .or_insert_with(|| model(name).map(Rc::new));
+        let Some(item) = parsed
+            .clone()
+            .filter(|item| item.sig.inputs.len() == values.len())
+        else {
             return Ok(None);
         };
         let role = if role == Role::Written || self.frame.role == Role::Hidden {
@@ -495,6 +512,38 @@ impl Lowerer<'_, '_> {
         })
         .map(Some)
     }
+}
+
+/// The `T` of a parameter whose one way to convert is the bound `Into<T>`.
+fn conversion<'a>(generics: &'a syn::Generics, ty: &'a syn::Type) -> Option<&'a syn::Type> {
+    let bounds = match ty {
+        syn::Type::ImplTrait(bounded) => &bounded.bounds,
+        syn::Type::Path(ty) => {
+            &generics
+                .type_params()
+                .find(|param| ty.path.is_ident(&param.ident))?
+                .bounds
+        }
+        _ => return None,
+    };
+    let mut targets = bounds.iter().filter_map(|bound| {
+        let syn::TypeParamBound::Trait(bound) = bound else {
+            return None;
+        };
+        let last = bound
+            .path
+            .segments
+            .last()
+            .filter(|last| last.ident == "Into")?;
+        let syn::PathArguments::AngleBracketed(list) = &last.arguments else {
+            return None;
+        };
+        match list.args.first()? {
+            syn::GenericArgument::Type(target) => Some(target),
+            _ => None,
+        }
+    });
+    targets.next().filter(|_| targets.next().is_none())
 }
 
 /// The generic arguments of a turbofish.

@@ -4,9 +4,9 @@ use syn::{BinOp, Expr as Syntax, UnOp};
 
 use super::scalar::BOOL;
 use super::value::{Ty, Value};
-use super::{Diverged, Flow, Lowerer};
+use super::{Diverged, Flow, Frame, Lowerer};
 use crate::ir::{Expr, Label, Role, Stmt, Var};
-use crate::rust::index::attributes_of;
+use crate::rust::index::{attributes_of, name_of};
 
 /// The end of a block, where the paths that leave it meet.
 pub struct Join {
@@ -414,6 +414,17 @@ impl Lowerer<'_, '_> {
     fn statement(&mut self, stmt: &syn::Stmt, hint: &Ty) -> Flow {
         let (value, semicolon) = match stmt {
             syn::Stmt::Local(local) => return self.local(local).map(|()| Value::UNIT),
+            syn::Stmt::Item(syn::Item::Const(item)) => {
+                let frame = self.constant_frame(self.frame.module, self.frame.generics.clone());
+                let frame = Frame {
+                    scope: self.frame.scope.clone(),
+                    ..frame
+                };
+                let value = self.constant_in(frame, &item.ty, &item.expr)?;
+                let place = self.temporary(value);
+                self.bind(name_of(&item.ident), place);
+                return Ok(Value::UNIT);
+            }
             syn::Stmt::Item(_) => return Err(self.give_up("an item declared inside a macro call")),
             syn::Stmt::Macro(call) => {
                 self.adopt_levels(&call.attrs);

@@ -19,9 +19,11 @@ use crate::source::{Error, Language};
 #[derive(Clone)]
 pub struct Request {
     pub def: Rc<FnDef>,
-    /// Each with the manifest that it is written in, unless it is written on the function.
-    pub attributes: Vec<(Attribute, Option<String>)>,
+    pub attributes: Attributes,
 }
+
+/// Each with the manifest that it is written in, unless it is written on the function.
+pub type Attributes = Vec<(Attribute, Option<String>)>;
 
 pub struct Outcome {
     pub function: Function,
@@ -60,6 +62,9 @@ pub fn lower(index: &mut Index, reader: &mut Option<Reader>, request: &Request) 
         escaped: Vec::new(),
         columns: Default::default(),
         spoiled: Default::default(),
+        conversions: Default::default(),
+        impl_types: Default::default(),
+        models: Default::default(),
         prologue: Vec::new(),
         calls: vec![def.span],
         depth: 0,

@@ -341,7 +341,15 @@ impl Lowerer<'_, '_> {
             (_, Some((_, op)), [other]) => self
                 .comparison(*op, value, other.clone(), with.spans)
                 .map(Some),
-            ("into", _, []) => self.converted(value, with.hint).map(Some),
+            ("into", _, []) => {
+                let bound = self
+                    .conversions
+                    .get(&receiver.cell)
+                    .filter(|_| receiver.steps.is_empty())
+                    .cloned();
+                self.converted(value, bound.as_ref().unwrap_or(with.hint))
+                    .map(Some)
+            }
             ("borrow", _, []) => Ok(value.var().map(Value::Scalar)),
             ("clone" | "to_owned", _, []) => self.cloned(value).map(Some),
             _ => Ok(None),

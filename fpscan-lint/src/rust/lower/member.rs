@@ -43,13 +43,22 @@ impl Lowerer<'_, '_> {
             return None;
         }
         let mut generics = open_generics(&owner.generics);
-        let general = self.ty_in(owner.module, &generics, owner.self_type.as_ref()?);
+        let key = std::ptr::from_ref(owner);
+        if !self.impl_types.contains_key(&key) {
+            let general = self.ty_in(owner.module, &generics, owner.self_type.as_ref()?);
+            self.impl_types.insert(key, general);
+        }
+        let general = self.impl_types.get(&key)?.clone();
         let mut bound = Generics::new();
         if matches!(general, Ty::Unknown) || self.fit(&general, of, &mut bound) == Fit::No {
             return None;
         }
         generics.extend(bound);
-        let own = self.ty_in(owner.module, &generics, owner.self_type.as_ref()?);
+        let own = if generics.is_empty() {
+            general.clone()
+        } else {
+            self.ty_in(owner.module, &generics, owner.self_type.as_ref()?)
+        };
         generics.insert("Self".into(), own);
         Some((matches!(general, Ty::Param(_)), generics))
     }
@@ -215,7 +224,9 @@ impl Lowerer<'_, '_> {
                 return Ok(Value::Scalar(self.convert(*var, *to, &[])));
             }
             (Value::Unknown(_), _) => return Ok(self.coerce(value, to)),
-            (_, Ty::Group(..)) if self.fit(to, &from, &mut Generics::new()) == Fit::Yes => {
+            (Value::Group(shape, ..), Ty::Group(wanted, _))
+                if shape == wanted && self.fit(to, &from, &mut Generics::new()) != Fit::No =>
+            {
                 return Ok(self.coerce(value, to));
             }
             _ => {}

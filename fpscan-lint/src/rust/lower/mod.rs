@@ -24,13 +24,13 @@ mod value;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-pub use entry::{Outcome, Request, lower};
+pub use entry::{Attributes, Outcome, Request, lower};
 pub use spans::function_span;
 
 use self::control::{Join, Target};
 use self::scalar::Vars;
 use self::value::{Generics, Place, Ty, Value};
-use super::index::{Index, Locate, ModuleId, Reader};
+use super::index::{Index, Locate, ModuleId, Owner, Reader};
 use crate::finding::{Kind, Level};
 use crate::ir::{Builder, Label, ListId, Reason, Role, Stmt, Var};
 use crate::source::{Error, Span};
@@ -87,6 +87,12 @@ struct Lowerer<'a, 'b> {
     columns: HashMap<Var, ListId>,
     /// Lists that unknown code may have written to. Every load from one is unknown.
     spoiled: HashSet<ListId>,
+    /// The type that `.into()` gives, by the cell of a parameter that is bounded by `Into`.
+    conversions: HashMap<usize, Ty>,
+    /// The type that each impl is for, with its parameters open.
+    impl_types: HashMap<*const Owner, Ty>,
+    /// The models that have been parsed.
+    models: HashMap<String, Option<Rc<syn::ItemFn>>>,
     /// Gives a first value to the variables that some path may copy before it assigns them.
     prologue: Vec<Stmt>,
     /// The functions being inlined, by their spans.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::scalar::Class;
 use super::types::primitive;
 use super::value::{Callee, Generics, Shape, Ty, Value};
-use super::{Flow, Lowerer, MAX_CALLS};
+use super::{Flow, Frame, Lowerer, MAX_CALLS};
 use crate::rust::index::{ConstDef, Def, Member, Namespace, last_name, names_of};
 
 /// Stands for the `from` of num-traits' `NumCast`, which gives an `Option`.
@@ -190,9 +190,14 @@ impl Lowerer<'_, '_> {
         if self.depth > 2 * MAX_CALLS {
             return Ok(self.unknown("constants that are nested too deeply"));
         }
-        self.in_frame(self.constant_frame(def.module, Rc::new(generics)), |this| {
-            let ty = this.ty(&def.ty);
-            let value = this.expr(&def.value, &ty)?;
+        let frame = self.constant_frame(def.module, Rc::new(generics));
+        self.constant_in(frame, &def.ty, &def.value)
+    }
+
+    pub(super) fn constant_in(&mut self, frame: Frame, ty: &syn::Type, value: &syn::Expr) -> Flow {
+        self.in_frame(frame, |this| {
+            let ty = this.ty(ty);
+            let value = this.expr(value, &ty)?;
             Ok(this.coerce(value, &ty))
         })
     }

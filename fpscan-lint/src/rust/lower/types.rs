@@ -151,6 +151,20 @@ impl Lowerer<'_, '_> {
         }
         let mut arguments = self.type_arguments(&last.arguments);
         match self.resolve(&names, Namespace::Type) {
+            // Their source is raw pointers, but their methods are those of `Vec`.
+            Some(Def::Adt(adt))
+                if self.index.is_in_crate(adt.module, "arrayvec") && adt.name == "ArrayVec" =>
+            {
+                std_type("Vec", arguments)
+            }
+            Some(Def::Adt(adt))
+                if self.index.is_in_crate(adt.module, "smallvec") && adt.name == "SmallVec" =>
+            {
+                std_type(
+                    "Vec",
+                    arguments.iter().map(|array| array.argument(0)).collect(),
+                )
+            }
             Some(Def::Adt(adt)) => {
                 self.fill_defaults(adt.module, &adt.generics, &mut arguments);
                 Ty::Group(Shape::Adt(adt), arguments)
