@@ -61,7 +61,9 @@ fn repairs_are_suggestions_in_json_and_sarif() {
 
 #[test]
 fn the_edits_of_one_repair_are_one_suggestion() {
-    let project = Project::new().file("f.rs", RUST);
+    let ranges = ":precision binary32 :pre (and (<= 1 x 67108864) (<= 1 y 10))";
+    let program = format!("(FPCore (x y) {ranges} (let ([z (+ x y)]) (- z x)))");
+    let project = Project::new().file("f.fpcore", program);
     let log = sarif(&project);
     let [fix] = list(&log["runs"][0]["results"][0]["fixes"]) else {
         panic!("{log}")

@@ -15,7 +15,7 @@ itself is exact: it reveals what an earlier operation lost.
 ## Example
 
 ```rust
-#[fpscan(x in 1..=1e9)]
+#[fpscan(x in 1e8..=1e9)]
 fn gap(x: f32) -> f32 {
     (x + 1.0).sqrt() - x.sqrt()
 }
@@ -27,7 +27,7 @@ Do the subtraction by algebra: multiply by the conjugate, factor a difference of
 squares, move the origin near the data, or use `exp_m1` and `ln_1p`.
 
 ```rust
-#[fpscan(x in 1..=1e9)]
+#[fpscan(x in 1e8..=1e9)]
 fn gap(x: f32) -> f32 {
     1.0 / ((x + 1.0).sqrt() + x.sqrt())
 }

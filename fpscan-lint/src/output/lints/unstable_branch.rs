@@ -15,15 +15,9 @@ result, and a fault where they do not.
 ## Example
 
 ```rust
-#[fpscan(n in 1..=100)]
-fn steps(n: u32) -> u32 {
-    let mut x = 0.0_f64;
-    let mut count = 0;
-    while x != n as f64 {
-        x += 0.1;
-        count += 1;
-    }
-    count
+#[fpscan(x in 1..=2^26, y in 1..=10)]
+fn grows(x: f32, y: f32) -> bool {
+    x + y > x
 }
 ```
 
@@ -32,9 +26,9 @@ fn steps(n: u32) -> u32 {
 Decide on integers or on the inputs themselves, or compare with a margin.
 
 ```rust
-#[fpscan(n in 1..=100)]
-fn steps(n: u32) -> u32 {
-    n * 10
+#[fpscan(x in 1..=2^26, y in 1..=10)]
+fn grows(x: f32, y: f32) -> bool {
+    y > 0.0
 }
 ```
 ",
