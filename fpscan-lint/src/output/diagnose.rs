@@ -155,6 +155,9 @@ impl Writer<'_> {
                     _ => format!("`{name}` gives {returned} for `{output}`"),
                 };
                 diagnostic.notes.push(match (exact, returned) {
+                    (None, Value::Float(number, _)) if number.is_finite() => {
+                        format!("{gives}, and no exact result could be computed")
+                    }
                     (None, _) => {
                         format!("{gives}, and exact arithmetic has no finite result either")
                     }
