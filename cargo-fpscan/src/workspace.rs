@@ -3,13 +3,13 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use fpscan_lint::rust::{Crate, Ranges};
 use anyhow::{Result, anyhow, bail, ensure};
 use cargo_metadata::{
     DependencyKind, Metadata, MetadataCommand, Node, Package, Target, TargetKind,
 };
 use fpscan_lint::Error;
 use fpscan_lint::output::Origin;
+use fpscan_lint::rust::{Crate, Ranges};
 
 use crate::args::{Args, CargoArgs, Targets};
 use crate::config::{Config, suggest};

@@ -2,13 +2,13 @@
 
 mod attribute;
 mod expand;
-mod syntax;
 mod index;
 mod lower;
 mod project;
+mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use expand::expand;
 use project::lower_alone;
 pub use project::{Crate, Files, Lowered, Project, Ranges};
-pub use expand::expand;

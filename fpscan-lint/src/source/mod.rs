@@ -37,6 +37,7 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    #[cfg_attr(not(feature = "repair"), allow(dead_code))]
     pub(crate) fn contains(self, other: Self) -> bool {
         self.file == other.file && self.start <= other.start && other.end <= self.end
     }
