@@ -158,7 +158,7 @@ impl<'a> Guide<'a> {
                     small,
                 )
             });
-            self.has_stalled |= at.turn > 0 && z == large && small != 0.0;
+            self.has_stalled |= at.turn > super::LASTING && z == large && small != 0.0;
         }
         let keep_bits = self.keep_bits;
         self.watch(at, Pitfall::Cancellation, || {

@@ -21,6 +21,9 @@ use crate::ir::{self, Comparison, Constant, Expr, Function, IntOp, IntType, Labe
 use crate::ir::{SiteId, Stmt, Type, Var};
 use crate::num::Format;
 
+/// The turns from which a stall counts: any sum may lose a few small terms at its end.
+const LASTING: u64 = 1024;
+
 /// Where an operation runs.
 #[derive(Clone, Copy)]
 pub struct At<'a> {

@@ -42,6 +42,8 @@ pub struct Replay<'a> {
     pub events: BTreeMap<(SiteId, Pitfall), Event>,
     /// Since when each sum in a loop has left its larger operand unchanged.
     pub stalls: BTreeMap<SiteId, Event>,
+    /// The latest turn in which each of them did.
+    stalled_until: BTreeMap<SiteId, u64>,
     /// Where asked for: the most bits that each operation lost, and when.
     pub losses: Option<BTreeMap<SiteId, (f64, Event)>>,
     /// Where asked for: the first operations.
@@ -108,10 +110,17 @@ impl<'a> Replay<'a> {
             healed: Vec::new(),
             events: BTreeMap::new(),
             stalls: BTreeMap::new(),
+            stalled_until: BTreeMap::new(),
             losses: None,
             steps: None,
             time: 0,
         }
+    }
+
+    /// Forgets the stalls that did not last.
+    pub fn keep_lasting_stalls(&mut self) {
+        self.stalls
+            .retain(|site, since| self.stalled_until[site] >= since.turn + super::LASTING);
     }
 
     fn format(&self, var: Var) -> Format {
@@ -341,9 +350,12 @@ impl Arithmetic for Replay<'_> {
             .any(|it| matches!(it, Pitfall::LeftAbsorbed | Pitfall::RightAbsorbed));
         if !(is_absorbed && at.turn > 0 && floats.contains(&&result.float)) {
             self.stalls.remove(&at.site);
-        } else if !self.stalls.contains_key(&at.site) {
-            self.stalls
-                .insert(at.site, self.event(args, value.clone(), at));
+        } else {
+            self.stalled_until.insert(at.site, at.turn);
+            if !self.stalls.contains_key(&at.site) {
+                self.stalls
+                    .insert(at.site, self.event(args, value.clone(), at));
+            }
         }
         let loss = |replay: &Self| {
             let kept = |(arg, var): (&&Pair, &Var)| right_bits(arg, replay.format(*var));

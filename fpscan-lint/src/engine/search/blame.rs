@@ -24,9 +24,12 @@ impl Referee<'_> {
     /// Whether the result on this input is damaged by a cause that can be named. `ranges` holds
     /// the exact results seen so far.
     pub fn judge(&mut self, trial: &Trial, ranges: &[Interval], open: &mut [bool]) -> bool {
-        let Some(replayed) = self.replay(trial, true) else {
+        let Some(mut replayed) = self.replay(trial, true) else {
             return false;
         };
+        if !matches!(replayed.1, End::Endless(_)) {
+            replayed.0.arithmetic.keep_lasting_stalls();
+        }
         let Some((exact, exact_turns)) = self.exact_run(trial) else {
             return false;
         };
