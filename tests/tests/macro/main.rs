@@ -2,12 +2,17 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::sync::{Mutex, PoisonError};
 
 use fpscan_tests::{Project, Run, root};
 use serde_json::Value;
 
 /// The compiler's messages on a library that depends on the macro.
 fn check(library: &str, features: &str) -> Vec<Value> {
+    // The libraries share a name and a target folder, so cargo would take one that was written
+    // before another's check for unchanged.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     let path = root().join("fpscan-macro");
     let manifest = format!(
         "[dependencies]\nfpscan-macro = {{ path = {path:?}, features = [{features}] }}\n\
