@@ -33,7 +33,7 @@ const REPAIRS: &str = "Repairs";
 #[command(styles = clap_cargo::style::CLAP_STYLING, args_override_self = true)]
 pub struct Args {
     /// .rs files, .fpcore files and folders [default: the current package]
-    #[arg(value_name = "PATH", conflicts_with_all = ["manifest_path", "package", "workspace"])]
+    #[arg(value_name = "PATH", conflicts_with_all = ["manifest_path", "package", "workspace", "target"])]
     pub paths: Vec<PathBuf>,
     /// Also survey functions that have no attribute
     #[arg(long)]
@@ -143,6 +143,9 @@ pub struct CargoArgs {
     pub exclude: Vec<String>,
     #[command(flatten)]
     pub features: clap_cargo::Features,
+    /// Evaluate #[cfg] for this platform [default: the host]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
     /// Do not use the network
     #[arg(long)]
     pub offline: bool,

@@ -10,7 +10,7 @@ use fpscan_lint::{Error, Function, Language, Sources, fpcore};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::args::Args;
-use crate::disk;
+use crate::{disk, platform};
 
 /// A function to check.
 pub struct Subject {
@@ -77,6 +77,7 @@ impl Loaded {
         let mut files: Vec<_> = args.paths.iter().flat_map(|path| self.list(path)).collect();
         // Crate roots go first, so that their modules are read as part of them.
         files.sort_by_key(|(path, _)| !(path.ends_with("lib.rs") || path.ends_with("main.rs")));
+        let (mut platform, cfgs) = (None, || platform::cfgs(None).unwrap_or_default());
         for (path, language) in files {
             if self.seen.contains(&real(&path)) {
                 continue;
@@ -84,7 +85,7 @@ impl Loaded {
             if language == Language::Rust {
                 let name = path.file_stem().unwrap_or_default().to_string_lossy();
                 let mut lone = Crate::new(&name, path.clone());
-                lone.lone = true;
+                (lone.lone, lone.cfgs) = (true, platform.get_or_insert_with(cfgs).clone());
                 self.add_crates(vec![lone], args);
             } else if let Err(error) = self.add_fpcore(&path, args) {
                 self.errors.push(error);

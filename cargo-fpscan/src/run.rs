@@ -176,29 +176,36 @@ impl<'a> Run<'a> {
         });
         let mut shown: Vec<_> = faults.collect();
         let (mut summary, mut recorded, mut excused) = (Summary::default(), Baseline::default(), 0);
+        let mut found = Vec::new();
         for ((Subject { function, .. }, analysis), options) in
             subjects.iter().zip(analyses).zip(&self.options)
         {
             summary.add_function(function, analysis);
-            for mut diagnostic in output::diagnose(function, analysis, options, sources) {
-                let level = diagnostic.level();
-                let identity = || diagnostic.identity(sources, &self.workspace.root);
-                if args.write_baseline.is_some()
-                    && let Some(identity) = identity()
-                {
-                    recorded.record(identity, level);
-                }
-                if let Some(baseline) = &mut baseline
-                    && identity().is_some_and(|identity| baseline.excuse(identity, level))
-                {
-                    excused += 1;
-                    continue;
-                }
-                if level == Level::Warning && args.denies_warnings() {
-                    diagnostic = diagnostic.with_level(Level::Error);
-                }
-                shown.push((diagnostic, origin(function.file())));
+            let own = output::diagnose(function, analysis, options, sources);
+            found.extend(own.into_iter().map(|diagnostic| (diagnostic, function)));
+        }
+        let repeats = output::repeats(found.iter().map(|(diagnostic, _)| diagnostic));
+        for ((mut diagnostic, function), is_repeat) in found.into_iter().zip(repeats) {
+            if is_repeat {
+                continue;
             }
+            let level = diagnostic.level();
+            let identity = || diagnostic.identity(sources, &self.workspace.root);
+            if args.write_baseline.is_some()
+                && let Some(identity) = identity()
+            {
+                recorded.record(identity, level);
+            }
+            if let Some(baseline) = &mut baseline
+                && identity().is_some_and(|identity| baseline.excuse(identity, level))
+            {
+                excused += 1;
+                continue;
+            }
+            if level == Level::Warning && args.denies_warnings() {
+                diagnostic = diagnostic.with_level(Level::Error);
+            }
+            shown.push((diagnostic, origin(function.file())));
         }
         shown
             .iter()

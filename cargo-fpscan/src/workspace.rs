@@ -13,7 +13,7 @@ use fpscan_lint::rust::{Crate, Ranges};
 
 use crate::args::{Args, CargoArgs, Targets};
 use crate::config::{Config, suggest};
-use crate::terminal;
+use crate::{platform, terminal};
 
 /// The packages that a run is about.
 #[derive(Default)]
@@ -42,6 +42,7 @@ impl Workspace {
 
     /// Asks cargo. The crates are the selected targets, and every library that they may call.
     pub fn find(args: &Args, errors: &mut Vec<Error>) -> Result<(Self, Vec<Crate>)> {
+        let platform = platform::cfgs(args.cargo.target.as_deref())?;
         let metadata = metadata(args)?;
         let mut workspace = Self::empty(metadata.workspace_root.as_std_path());
         let origin = "[workspace.metadata.fpscan]";
@@ -117,6 +118,9 @@ impl Workspace {
                 errors.push(Error::new(message).with_help(suggest(name, &names)));
             }
         }
+        for one in &mut graph.crates {
+            one.cfgs.extend(platform.iter().cloned());
+        }
         Ok((workspace, graph.crates))
     }
 
@@ -167,7 +171,10 @@ fn metadata(args: &Args) -> Result<Metadata> {
     // Without the filter, cargo would download the dependencies of every other platform.
     command.other_options(Vec::from_iter(
         flags
-            .chain(["--filter-platform=host-tuple"])
+            .chain([
+                "--filter-platform",
+                cargo.target.as_deref().unwrap_or("host-tuple"),
+            ])
             .map(String::from),
     ));
     let cause = match command.exec() {

@@ -36,19 +36,20 @@ pub fn fpscan() -> Command {
 
 fn build() -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "build",
-        "-p",
-        "cargo-fpscan",
-        "--message-format=json-render-diagnostics",
-    ]);
+    // With the targets that `cargo test` builds, features are the same and nothing is built twice.
+    cargo.args(["build", "--workspace", "--bins", "--tests"]);
+    cargo.arg("--message-format=json-render-diagnostics");
     if !cfg!(feature = "z3") {
         cargo.arg("--no-default-features");
     }
     let run = Run::from(cargo.current_dir(root()).output().unwrap());
     assert_eq!(run.status, 0, "{}", run.stderr);
     let messages = run.stdout.lines().flat_map(serde_json::from_str::<Value>);
-    let mut binaries = messages.filter_map(|message| Some(message["executable"].as_str()?.into()));
+    let is_command =
+        |it: &Value| it["target"]["name"] == "cargo-fpscan" && it["profile"]["test"] == false;
+    let mut binaries = messages
+        .filter(is_command)
+        .filter_map(|message| Some(message["executable"].as_str()?.into()));
     binaries
         .next_back()
         .expect("cargo names the binary that it built")

@@ -1,11 +1,11 @@
 //! The order in which each engine's stages run, and their budgets.
 
-use super::bounds::{Bounds, Turns};
+use super::bounds::{Bounds, Pass, Turns};
 use super::checks::Checks;
 use super::run::{Program, Space};
 use super::search::{Find, Referee, Search};
 use crate::finding::{Analysis, Harm, Kind, Stage, Verdict};
-use crate::ir::{Function, SiteId};
+use crate::ir::{Function, SiteId, Status};
 use crate::options::{Effort, Engine, Options, Settings};
 
 /// What the bounds have shown of a check.
@@ -53,8 +53,12 @@ pub fn decide(
         _ if !has_inputs && options.engine != Engine::Default => {}
         Engine::Default => {
             let stages = Stages::new(&program, &checks, options, settings);
-            (proofs, analysis.unsatisfiable) =
-                stages.run(&mut search, options.effort, settings.strict);
+            let pass;
+            (proofs, pass) = stages.run(&mut search, options.effort, settings.strict);
+            analysis.unsatisfiable = !pass.is_satisfiable;
+            if pass.is_satisfiable && !pass.meets_unknown {
+                analysis.status = Status::Analyzed;
+            }
         }
         Engine::Sample => {
             stage = Stage::Sample;
@@ -172,8 +176,8 @@ impl<'a> Stages<'a> {
         }
     }
 
-    /// Gives the proofs, and whether no input meets the precondition.
-    fn run(mut self, search: &mut Search, effort: Effort, is_strict: bool) -> (Vec<Proof>, bool) {
+    /// Gives the proofs, and the pass over all inputs.
+    fn run(mut self, search: &mut Search, effort: Effort, is_strict: bool) -> (Vec<Proof>, Pass) {
         let (whole, unit) = (self.bounds.whole_box(), self.unit);
         let pass = self.bounds.pass(&whole, Turns::All);
         let mut may_harm = !pass.is_accurate || pass.long_loop.is_some();
@@ -238,7 +242,7 @@ impl<'a> Stages<'a> {
                 self.subdivide(search, Turns::Unrolled, cut_loop, 2 * unit, false);
             }
         }
-        (self.proofs, !pass.is_satisfiable)
+        (self.proofs, pass)
     }
 
     fn prove(&mut self, check: usize, by: Stage, cut_loop: Option<SiteId>, search: &mut Search) {

@@ -48,6 +48,7 @@ impl<'a> Lowerer<'a> {
         let Some((size, inner)) = dimensions.split_first() else {
             let var = self.builder.var(Type::Float(format));
             let input = Input {
+                variant: None,
                 name,
                 place: Place::Var(var),
                 low: None,

@@ -109,6 +109,8 @@ pub struct Input {
     pub high: Option<Bound>,
     /// The most by which the real value differs from the float: `+- 1e-6`.
     pub error: f64,
+    /// For a field of an enum's variant: the input that holds the tag, and the tag of that variant.
+    pub variant: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

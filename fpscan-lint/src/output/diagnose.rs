@@ -6,7 +6,7 @@ use std::fmt::Display;
 use super::Diagnostic;
 use super::lints::{Lint, Scene};
 use super::text::{counted, grouped, shorten};
-use crate::finding::{Analysis, Check, Damage, Harm, Level, Value, Verdict, Witness};
+use crate::finding::{Analysis, Check, Damage, Harm, Kind, Level, Value, Verdict, Witness};
 use crate::ir::{Function, Status};
 use crate::options::Options;
 use crate::source::{Language, Sources, Span};
@@ -40,7 +40,17 @@ pub(crate) fn diagnose_with(
     let mut all = Vec::from_iter(writer.coverage(strict || function.settings.strict));
     let mut is_told = vec![false; analysis.checks.len()];
     for (index, harm) in analysis.harms.iter().enumerate() {
-        all.push(writer.harm(index, harm));
+        let diagnostic = writer.harm(index, harm);
+        // Inputs without bounds overflow one operation after another, and one bound cures them all.
+        let is_like = |other: &&mut Diagnostic| {
+            [other.kind, diagnostic.kind] == [Some(Kind::Overflow); 2]
+                && other.level == diagnostic.level
+                && diagnostic.repairs.is_empty()
+        };
+        match (all.iter_mut().find(is_like), diagnostic.span) {
+            (Some(first), Some(span)) => first.related.push((span, "this can overflow too".into())),
+            _ => all.push(diagnostic),
+        }
         for check in harm.began.into_iter().chain([harm.shows]) {
             is_told[check] = true;
         }
@@ -211,6 +221,7 @@ impl Writer<'_> {
             label: (lint.label)(&scene).unwrap_or_default(),
             related: site.callers.iter().rev().map(call).collect(),
             help: Some(lint.advice.into()),
+            surveyed_through: self.function.surveyed.then(|| site.callers.clone()),
             ..Diagnostic::new(check.level, Some(site.span), (lint.title)(&scene))
         }
     }

@@ -26,6 +26,8 @@ pub struct Diagnostic {
     pub(super) help: Option<String>,
     /// The edits of one repair, which hold only together.
     pub(super) repairs: Vec<Repair>,
+    /// For a finding of a survey: the calls that lead to it, outermost first.
+    pub(super) surveyed_through: Option<Vec<Span>>,
 }
 
 /// What tells a finding from others, whatever line it is on and however it is formatted.
@@ -60,6 +62,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             repairs: Vec::new(),
+            surveyed_through: None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! The Rust front end.
 
 mod attribute;
+mod by_example;
 mod expand;
 mod index;
 mod lower;

@@ -5,11 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use quote::ToTokens;
 use syn::visit::Visit;
 
 use super::attribute::{Attribute, Extent};
 use super::index::{FnDef, Index, Locate, Reader, name_of};
-use super::lower::{Attributes, Outcome, Request, function_span, lower};
+use super::lower::{Attributes, Memo, Outcome, Request, function_span, lower};
 use super::syntax;
 use crate::ir::{Builder, Function, Reason};
 use crate::num::Format;
@@ -22,7 +23,8 @@ pub struct Crate {
     pub name: String,
     /// The file of its root module.
     pub root: PathBuf,
-    /// Such as `("feature", Some("std"))`. Those of the host are added.
+    /// Such as `("feature", Some("std"))`. Those of the host are added, unless there is a
+    /// `target_arch`.
     pub cfgs: Vec<(String, Option<String>)>,
     /// The name that its code uses for each, and its index among the project's crates.
     pub dependencies: Vec<(String, usize)>,
@@ -60,7 +62,8 @@ pub struct Lowered {
 /// Some crates and their items. It stays on one thread, which needs a stack of 256 MB.
 pub struct Project {
     index: Index,
-    /// By the span of each function.
+    memo: Memo,
+    /// By the span of each function whose text is its own, and so can be repaired.
     requests: HashMap<Span, Request>,
 }
 
@@ -80,6 +83,7 @@ impl Project {
     pub fn new(crates: Vec<Crate>) -> Self {
         Self {
             index: Index::new(crates),
+            memo: Memo::default(),
             requests: HashMap::new(),
         }
     }
@@ -111,17 +115,22 @@ impl Project {
             else {
                 continue;
             };
-            // Two targets may share a module.
+            // Two targets may share a module, and two calls of a macro a function's text.
             let file = reader
                 .as_ref()
                 .map(|reader| reader.sources.path(def.span.file).to_owned());
-            if !seen.insert((file, def.span.start)) {
+            let instance = def
+                .is_expanded
+                .then(|| format!("{}{}", def.path, def.sig.to_token_stream()));
+            if !seen.insert((file, def.span.start, instance)) {
                 continue;
             }
             let request = Request { def, attributes };
-            let outcome = guarded(&mut self.index, &mut reader, &request);
+            let outcome = guarded(&mut self.index, &mut self.memo, &mut reader, &request);
             if outcome.errors.is_empty() && (outcome.has_floats || !outcome.function.surveyed) {
-                self.requests.insert(outcome.function.span, request);
+                if !request.def.is_expanded {
+                    self.requests.insert(outcome.function.span, request);
+                }
                 lowered.functions.push(outcome.function);
             }
             for error in outcome.errors {
@@ -227,6 +236,7 @@ impl Project {
             block: item.block,
             locate: old.def.locate.clone(),
             span,
+            is_expanded: false,
         };
         let request = Request {
             def: Rc::new(def),
@@ -236,7 +246,7 @@ impl Project {
             function: mut new,
             errors,
             ..
-        } = guarded(&mut self.index, &mut None, &request);
+        } = guarded(&mut self.index, &mut self.memo, &mut None, &request);
         // The functions that it inlines were parsed from the old text.
         let shift = |span: &mut Span| {
             if span.file == file && span.start >= function.span.end {
@@ -281,15 +291,22 @@ fn skipped(request: &Request, text: &str, span: Span) -> Function {
 }
 
 /// A fault in lowering one function does not end the run.
-fn guarded(index: &mut Index, reader: &mut Option<Reader>, request: &Request) -> Outcome {
-    catch_unwind(AssertUnwindSafe(|| lower(index, reader, request))).unwrap_or_else(|_| Outcome {
-        function: skipped(
-            request,
-            "an internal error; please report it as a bug",
-            request.def.span,
-        ),
-        errors: Vec::new(),
-        has_floats: true,
+fn guarded(
+    index: &mut Index,
+    memo: &mut Memo,
+    reader: &mut Option<Reader>,
+    request: &Request,
+) -> Outcome {
+    catch_unwind(AssertUnwindSafe(|| lower(index, memo, reader, request))).unwrap_or_else(|_| {
+        Outcome {
+            function: skipped(
+                request,
+                "an internal error; please report it as a bug",
+                request.def.span,
+            ),
+            errors: Vec::new(),
+            has_floats: true,
+        }
     })
 }
 
@@ -321,7 +338,7 @@ pub(crate) fn lower_alone(
     };
     let Outcome {
         function, errors, ..
-    } = guarded(&mut index, &mut None, &request);
+    } = guarded(&mut index, &mut Memo::default(), &mut None, &request);
     let mut conditional = Conditional(None);
     conditional.visit_block(block);
     match conditional.0 {

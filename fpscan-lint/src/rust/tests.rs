@@ -111,7 +111,7 @@ fn unknown_code_spoils_what_it_may_write() {
         "let mut y = 1.0f32; other!(y); y",
         "let mut y = 1.0f32; other(|| y = 2.0); y",
         "let mut v = W::ONE; v.other(); v.b",
-        "let mut v = vec![x, 1.0]; v.sort_by(f32::total_cmp); v[0]",
+        "let mut v = vec![x, 1.0]; v.rotate_left(1); v[0]",
         "let (mut a, mut b) = (1.0, 2.0); *(if x > 0.0 { &mut a } else { &mut b }) = 0.0; a",
     ] {
         let function = function(ITEMS, body);
@@ -132,12 +132,14 @@ fn unknown_code_spoils_what_it_may_write() {
 #[test]
 fn cycles_end() {
     let items = "use a::*; mod a { pub use super::*; pub use super::b as c; } use a::c as b;
+        macro_rules! again { ($($t:tt)*) => { again! { $($t)* $($t)* } } } again!(a);
         type T = T; const K: f32 = K; struct L(Box<L>, Box<L>); fn g(x: f32) -> f32 { g(x) + g(x) }";
     for body in [
         "b(x)",
         "let y: T = other(); y",
         "K",
         "g(x)",
+        "again!(x)",
         "let l: L = other(); x",
     ] {
         assert_ne!(function(items, body).status, Status::Analyzed, "{body}");
@@ -176,6 +178,58 @@ fn modules_dependencies_and_ranges_by_path() {
         lowered.functions[0].inputs[0].floats(crate::Format::BINARY32),
         (0.0, 8.0)
     );
+}
+
+#[test]
+fn macros_and_includes_are_found_across_files_and_crates() {
+    let mut user = Crate::new("user", "lib.rs".into());
+    user.dependencies.push(("maths".into(), 1));
+    let dependency = Crate {
+        checked: false,
+        ..Crate::new("dep", "dep.rs".into())
+    };
+    let files = [
+        (
+            "lib.rs",
+            "#[macro_use] extern crate maths; include!(\"more.rs\"); crate::both!(f32 f, f64 g);
+          #[macro_export] macro_rules! both { ($($t:ident $name:ident),*) => {$(
+              #[fpscan()] fn $name(x: $t) -> $t { double!(x + ONE as $t) + maths::double!(x) }
+          )*} }",
+        ),
+        ("more.rs", "const ONE: u8 = 1;"),
+        (
+            "dep.rs",
+            "pub const TWO: u8 = 2; #[macro_export] macro_rules! double { ($x:expr) => { $x * $crate::TWO.into() } }",
+        ),
+    ];
+    let lowered = lower_crates(vec![user, dependency], &files);
+    assert_eq!(lowered.errors, []);
+    assert_eq!(
+        Vec::from_iter(lowered.functions.iter().map(run)),
+        ["14.0", "14.0"]
+    );
+}
+
+#[test]
+fn a_list_of_fixed_capacity_is_never_overfilled() {
+    let body =
+        "let mut v = arrayvec::ArrayVec::<f32, 2>::new(); for _ in 0..x as u32 { v.push(x) } v[0]";
+    let function = function("", body);
+    for (x, fits) in [("2", true), ("3", false)] {
+        let trace = crate::trace(&function, &Options::default(), &[("x".into(), x.into())]);
+        assert_eq!(trace.unwrap().admitted, fits);
+    }
+}
+
+#[test]
+fn unknown_code_counts_only_if_an_input_reaches_it() {
+    for (range, is_whole) in [("0..=1", true), ("-1..=1", false)] {
+        let lowered = lower(&format!(
+            "#[fpscan(x in {range})] fn f(x: f32) -> f32 {{ if x < 0.0 {{ other(x) }} else {{ x }} }}"
+        ));
+        let analysis = crate::analyze(&lowered.functions[0], &Options::default());
+        assert_eq!(analysis.status == Status::Analyzed, is_whole, "{range}");
+    }
 }
 
 #[test]

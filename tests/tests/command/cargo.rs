@@ -46,6 +46,33 @@ fn packages_features_and_targets_are_selected() {
 }
 
 #[test]
+fn the_platform_decides_cfgs() {
+    let gated = |cfg: &str, name| format!("#[cfg({cfg})]\n{}", function(name));
+    let library = gated("windows", "windows")
+        + &gated("target_arch = \"wasm32\"", "wasm")
+        + &gated(
+            "all(target_os = \"linux\", target_feature = \"sse2\")",
+            "sse",
+        );
+    let project = Project::new()
+        .package(".", "demo", "")
+        .file("src/lib.rs", library);
+    for (target, expected) in [
+        ("x86_64-pc-windows-gnu", "windows"),
+        ("x86_64-unknown-linux-gnu", "sse"),
+        ("wasm32-unknown-unknown", "wasm"),
+    ] {
+        assert_eq!(names(&project.report(&["--target", target])), [expected]);
+    }
+    project
+        .run(&["--target", "wasm32-unknown-unknown"])
+        .expect(0, &["as 64 bits wide"]);
+    project
+        .run(&["--target", "abacus"])
+        .expect(2, &["cannot use the target `abacus`"]);
+}
+
+#[test]
 fn paths_print_from_the_root_and_the_report_s_open_from_the_working_folder() {
     let run = workspace().run_in("a", &["--report", "-"]);
     run.expect(0, &["--> a/src/lib.rs:5:5", "1 function,"]);

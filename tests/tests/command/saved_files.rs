@@ -91,7 +91,7 @@ fn every_edition() {
     for (edition, item) in [
         (
             "2015",
-            "fn old(b: Box<Send>) { let async = 1; let dyn = async; }",
+            "fn old(b: Box<Fn(u8) + Send>) { let async = 1; let dyn = async; }",
         ),
         ("2018", "async fn middle() { let gen = 1; }"),
         (

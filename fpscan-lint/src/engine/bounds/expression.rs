@@ -118,7 +118,7 @@ impl Bounds<'_> {
                 (self.graph[all].value, Origin::Other)
             }
             _ => {
-                lineage.is_unknown = true;
+                (lineage.is_unknown, self.pass.meets_unknown) = (true, true);
                 (Value::any(ty), Origin::Other)
             }
         };

@@ -43,6 +43,8 @@ pub struct Pass {
     /// The first loop that can run longer than it was unrolled.
     pub long_loop: Option<SiteId>,
     pub is_satisfiable: bool,
+    /// Whether some run may meet an unknown value.
+    pub meets_unknown: bool,
     /// Whether every output is shown to be finite and to have enough right bits.
     pub is_accurate: bool,
 }
@@ -139,6 +141,7 @@ impl<'a> Bounds<'a> {
             on_unknown: vec![false; checks],
             long_loop: None,
             is_satisfiable: true,
+            meets_unknown: false,
             is_accurate: true,
         }
     }

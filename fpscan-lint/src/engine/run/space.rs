@@ -124,13 +124,26 @@ impl Space {
         share * slot.error.max(if gap > 1e-300 { rounding } else { 0.0 })
     }
 
+    /// False for a field of a variant that the enum is not.
+    fn is_present(&self, function: &Function, point: &[f64], slot: &Slot) -> bool {
+        let Some((tag, variant)) = function.inputs[slot.input].variant else {
+            return true;
+        };
+        let first = self.slots[..self.value_count].partition_point(|it| it.input < tag);
+        let at = first + self.slots[first].element.and(slot.element).unwrap_or(0);
+        point[at] == variant as f64 && self.is_present(function, point, &self.slots[at])
+    }
+
     /// The slots that a run on `point` can read, by name.
     fn named<'a>(
         &'a self,
         function: &'a Function,
         point: &'a [f64],
     ) -> impl Iterator<Item = (String, usize)> {
-        self.values().filter_map(move |(at, slot)| {
+        let present = self
+            .values()
+            .filter(|(_, slot)| self.is_present(function, point, slot));
+        present.filter_map(move |(at, slot)| {
             let input = &function.inputs[slot.input];
             let (Some(element), Place::Elements { len, .. }) = (slot.element, input.place) else {
                 return Some((input.name.clone(), at));
@@ -208,7 +221,8 @@ impl Space {
                     .or_else(|| value(name, slot))
                     .or(Some(slot.admit(0.0))),
             };
-            point[at] = given.ok_or_else(|| name.clone())?;
+            let unread = || (!self.is_present(function, &point, slot)).then(|| slot.admit(0.0));
+            point[at] = given.or_else(unread).ok_or_else(|| name.clone())?;
         }
         Ok(point)
     }

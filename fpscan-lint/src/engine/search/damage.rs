@@ -1,7 +1,7 @@
 //! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
 
 use super::{Referee, Trial};
-use crate::engine::run::{Cell, Estimate, Pair, Point, Space, right_bits};
+use crate::engine::run::{Cell, Estimate, Pair, Point, Program, Slot, right_bits};
 use crate::ir::{Op, Type};
 use crate::num::{Big, Format, Interval, Number, Real, pow2};
 
@@ -29,15 +29,30 @@ pub fn size(error: f64, exact: f64) -> f64 {
 /// The inputs next to `point`, each with its distance in ulps. A step in the result can be some
 /// ulps away and still explain it, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
 pub fn neighbours<'a>(
-    space: &'a Space,
+    program: &'a Program,
     point: &'a [f64],
     past_steps: bool,
 ) -> impl Iterator<Item = (Point, f64)> {
+    let Program {
+        function, space, ..
+    } = program;
     let mut floats: Vec<_> = space
         .values()
         .filter(|(_, slot)| slot.format != Format::INTEGER)
         .collect();
     floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
+    // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each no
+    // more exact than the largest, and a zero to be no more exact than a one.
+    let is_part = |slot: &Slot| function.inputs[slot.input].name.contains(['.', '[']);
+    let largest = floats
+        .iter()
+        .find(|(_, slot)| is_part(slot))
+        .map_or(0.0, |(at, _)| point[*at]);
+    let scale = move |x: f64, slot: &Slot| match if is_part(slot) { largest } else { x } {
+        _ if !function.surveyed => x,
+        0.0 => 1.0,
+        scale => scale,
+    };
     // Where inputs are many, one stands for its like: a long sum is as sensitive as all its terms.
     let crowd = (floats.len() as f64 / 16.0).max(1.0).powi(2);
     let moves: &[f64] = if past_steps {
@@ -48,7 +63,8 @@ pub fn neighbours<'a>(
     floats.into_iter().take(MOVED).flat_map(move |(at, slot)| {
         moves.iter().map(move |ulps| {
             let (mut moved, x) = (point.to_vec(), point[at]);
-            let step = ulps * pow2(slot.format.ulp(x).max(Format::BINARY64.ulp(x)));
+            let scale = scale(x, slot);
+            let step = ulps * pow2(slot.format.ulp(scale).max(Format::BINARY64.ulp(scale)));
             moved[at] = if (slot.lo..=slot.hi).contains(&(x + step)) {
                 x + step
             } else {
@@ -157,8 +173,7 @@ impl Referee<'_> {
         } else {
             exact_size.log2()
         };
-        let space = &self.program.space;
-        neighbours(space, &trial.point, flipped).all(|(moved, ulps)| {
+        neighbours(self.program, &trial.point, flipped).all(|(moved, ulps)| {
             let results = self
                 .exact_run(&Trial {
                     point: moved,

@@ -217,6 +217,13 @@ impl<'a> Draw<'a> {
     /// Rewrites `point` with numbers that are easy to read, as far as `holds` allows.
     pub fn shrink(&self, point: &mut Point, mut holds: impl FnMut(&[f64]) -> bool) {
         for at in 0..point.len().min(24) {
+            // Sizes, times and counts are positive, though few functions say so.
+            if point[at] < 0.0 && self.admit(at, -point[at]) == -point[at] {
+                point[at] = -point[at];
+                if !holds(point) {
+                    point[at] = -point[at];
+                }
+            }
             let x = point[at];
             let written = |x: f64, digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
             let decade = x.abs().log10().round().clamp(-330.0, 330.0);

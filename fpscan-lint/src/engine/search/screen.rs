@@ -218,9 +218,10 @@ impl Search<'_> {
                     )
                 })
             };
-            let space = &self.program.space;
+            let program = self.program;
             value.hi.is_finite()
-                && !damage::neighbours(space, point, has_flipped).any(|moved| explains(self, moved))
+                && !damage::neighbours(program, point, has_flipped)
+                    .any(|moved| explains(self, moved))
         })
     }
 }

@@ -6,6 +6,7 @@ const F32: Type = Type::Float(Format::BINARY32);
 
 fn input(text: &str, ty: Type) -> Result<Input, Mistake> {
     let mut input = Input {
+        variant: None,
         name: String::new(),
         place: Place::Var(Var(0)),
         low: None,

@@ -6,7 +6,7 @@ use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Meta, Stmt, Token};
 
-use super::last_name;
+use super::{last_name, name_of};
 use crate::rust::Crate;
 
 #[derive(Clone, Default)]
@@ -33,8 +33,11 @@ impl Cfg {
             ("panic", "unwind"),
         ];
         let mut set = krate.cfgs.clone();
-        set.extend(pairs.map(|(key, value)| (key.into(), Some(value.into()))));
-        set.extend(["fpscan", "debug_assertions", consts::FAMILY].map(|key| (key.into(), None)));
+        if !set.iter().any(|(key, _)| key == "target_arch") {
+            set.extend(pairs.map(|(key, value)| (key.into(), Some(value.into()))));
+            set.extend(["debug_assertions", consts::FAMILY].map(|key| (key.into(), None)));
+        }
+        set.push(("fpscan".into(), None));
         Self { set }
     }
 
@@ -49,14 +52,15 @@ impl Cfg {
         let tokens: Vec<_> = tokens.into_iter().collect();
         let predicates = tokens.split(|token| matches!(token, Punct(p) if p.as_char() == ','));
         let value = |predicate: &[_]| match predicate {
-            [Ident(name)] => name == "true" || self.set.contains(&(name.to_string(), None)),
+            [Ident(name)] => name == "true" || self.set.contains(&(name_of(name), None)),
+            [Group(fragment)] => self.holds(fragment.stream()),
             [Ident(name), Punct(_), Literal(value)] => {
                 let value = value.to_string().trim_matches('"').to_owned();
-                self.set.contains(&(name.to_string(), Some(value)))
+                self.set.contains(&(name_of(name), Some(value)))
             }
             [Ident(name), Group(inner)] => {
                 let values = self.each(inner.stream());
-                match &*name.to_string() {
+                match &*name_of(name) {
                     "all" => !values.contains(&false),
                     "any" => values.contains(&true),
                     "not" => values == [false],
@@ -153,6 +157,10 @@ impl VisitMut for Strip<'_> {
                         && self.cfg.strip_value(&mut constant.expr.clone())
                     {
                         self.cfg.strip_value(&mut constant.expr);
+                        block.stmts.push(Stmt::Item(item.clone()));
+                    }
+                    // So does a macro, which sees the locals before it.
+                    if matches!(&item, syn::Item::Macro(item) if item.ident.is_some()) {
                         block.stmts.push(Stmt::Item(item.clone()));
                     }
                     self.items.push(item);

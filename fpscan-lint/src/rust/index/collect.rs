@@ -1,22 +1,18 @@
-//! Reads a crate's tree of modules into the index.
+//! Reads a crate's items into the index.
 
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use syn::{ImplItem, Item, TraitItem, UseTree, Visibility};
+use syn::{Item, UseTree, Visibility};
 
+use super::modules::folder_of;
 use super::{
-    Adt, Cfg, ConstDef, Def, FnDef, Import, Index, Locate, Member, Module, ModuleId, Namespace,
-    Owner, Scoped, Variant, last_name, name_of,
+    Adt, Cfg, ConstDef, Def, FnDef, Import, Index, Locate, Module, ModuleId, Namespace, Owner,
+    Scoped, Variant, name_of,
 };
+use crate::rust::Files;
 use crate::rust::lower::function_span;
-use crate::rust::{Files, syntax};
-use crate::source::{Error, Language, Sources, Span};
-
-/// The deepest nesting of modules, which ends a cycle of `#[path]`s or of links.
-const MAX_DEPTH: usize = 32;
-const MAX_MODULES: usize = 100_000;
+use crate::source::{Error, FileId, Sources};
 
 /// The means to read more files.
 pub struct Reader<'a> {
@@ -26,25 +22,34 @@ pub struct Reader<'a> {
 
 /// Where items are being read.
 #[derive(Clone)]
-struct Position {
-    module: ModuleId,
-    locate: Locate,
+pub(super) struct Position {
+    pub module: ModuleId,
+    pub locate: Locate,
     /// The folder of the files of its modules, and the one that `#[path]` starts from.
-    folders: (PathBuf, PathBuf),
+    pub folders: (PathBuf, PathBuf),
     /// The files that lead to it.
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
+    /// How many expansions lead to it.
+    pub expansions: usize,
 }
 
-struct Collector<'a, 'b> {
-    index: &'a mut Index,
-    reader: &'a mut Option<Reader<'b>>,
-    krate: usize,
-    cfg: Cfg,
-    is_checked: bool,
+pub(super) struct Collector<'a, 'b> {
+    pub index: &'a mut Index,
+    pub reader: &'a mut Option<Reader<'b>>,
+    pub krate: usize,
+    pub cfg: Cfg,
+    pub is_checked: bool,
+    /// The files of this crate.
+    pub files: Vec<FileId>,
+    /// Macros are expanded once the files are read, since a call may come before its macro.
+    pub calls: Vec<Call>,
 }
 
-fn folder_of(file: &Path) -> PathBuf {
-    file.parent().map(Path::to_owned).unwrap_or_default()
+/// A macro call where an item, or a member of an `impl`, may stand.
+pub(super) struct Call {
+    pub syntax: syn::Macro,
+    pub at: Position,
+    pub owner: Option<Rc<Owner>>,
 }
 
 fn is_public(vis: &Visibility) -> bool {
@@ -52,7 +57,7 @@ fn is_public(vis: &Visibility) -> bool {
 }
 
 impl Index {
-    fn add_module(&mut self, module: Module) -> ModuleId {
+    pub(super) fn add_module(&mut self, module: Module) -> ModuleId {
         self.modules.push(module);
         ModuleId(self.modules.len() - 1)
     }
@@ -73,10 +78,13 @@ impl Index {
                 krate,
                 cfg,
                 is_checked,
+                files: Vec::new(),
+                calls: Vec::new(),
             };
             if !collector.file(module, &root, folder_of(&root), &[], None) {
                 collector.report(Error::new(format!("cannot find `{}`", root.display())));
             }
+            collector.expand_calls();
         }
         self.roots[krate]
     }
@@ -97,6 +105,7 @@ impl Index {
             locate,
             folders: Default::default(),
             files: Vec::new(),
+            expansions: 0,
         };
         add(
             &mut Collector {
@@ -105,6 +114,8 @@ impl Index {
                 krate,
                 cfg: Cfg::default(),
                 is_checked: false,
+                files: Vec::new(),
+                calls: Vec::new(),
             },
             &at,
         )
@@ -137,73 +148,13 @@ impl Index {
 
 impl Collector<'_, '_> {
     /// What is wrong in a dependency is not the user's to mend: its items are just unknown.
-    fn report(&mut self, error: Error) {
+    pub(super) fn report(&mut self, error: Error) {
         if self.is_checked && !self.index.errors.contains(&error) {
             self.index.errors.push(error);
         }
     }
 
-    /// Reads a module's file, and tells whether it exists.
-    fn file(
-        &mut self,
-        module: ModuleId,
-        path: &Path,
-        folder: PathBuf,
-        outer: &[PathBuf],
-        declared: Option<Span>,
-    ) -> bool {
-        let Some(reader) = self.reader else {
-            return false;
-        };
-        let error = |message: String| Error {
-            span: declared,
-            ..Error::new(message)
-        };
-        let parsed = match reader.files.read(path) {
-            Err(cause)
-                if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                return false;
-            }
-            Err(cause) => Err(error(format!("cannot read `{}`: {cause}", path.display()))),
-            Ok(_)
-                if outer.len() > MAX_DEPTH
-                    || outer.iter().any(|file| file == path)
-                    || self.index.modules.len() > MAX_MODULES =>
-            {
-                Err(error(format!(
-                    "the module in `{}` contains itself, or is past the limit of {MAX_DEPTH} nested files",
-                    path.display()
-                )))
-            }
-            Ok(bytes) => (reader.sources.add(path, bytes, Language::Rust))
-                .and_then(|file| Ok((file, syntax::parse(reader.sources.text(file), file)?))),
-        };
-        match parsed {
-            Err(error) => self.report(error),
-            Ok((file, mut tree)) => {
-                self.index
-                    .file_lengths
-                    .insert(file, reader.sources.text(file).len());
-                let locate = Rc::new(move |first, last| syntax::span(file, first, last));
-                let at = Position {
-                    module,
-                    locate,
-                    folders: (folder, folder_of(path)),
-                    files: [outer, &[path.to_owned()]].concat(),
-                };
-                if self.cfg.keeps(&mut tree.attrs) {
-                    if tree.attrs.iter().any(|attr| attr.path().is_ident("no_std")) {
-                        self.index.no_std.insert(self.krate);
-                    }
-                    tree.items.into_iter().for_each(|item| self.item(item, &at));
-                }
-            }
-        }
-        true
-    }
-
-    fn define(
+    pub(super) fn define(
         &mut self,
         at: &Position,
         namespace: Namespace,
@@ -219,14 +170,14 @@ impl Collector<'_, '_> {
             .or_insert((def, is_public(vis)));
     }
 
-    fn path_of(&self, at: &Position, name: &str) -> String {
+    pub(super) fn path_of(&self, at: &Position, name: &str) -> String {
         match &*self.index.modules[at.module.0].path {
             "" => name.to_owned(),
             outer => format!("{outer}::{name}"),
         }
     }
 
-    fn item(&mut self, mut item: Item, at: &Position) {
+    pub(super) fn item(&mut self, mut item: Item, at: &Position) {
         use Namespace::{Type, Value};
         if !attributes(&mut item).is_none_or(|attrs| self.cfg.keeps(attrs)) {
             return;
@@ -286,6 +237,15 @@ impl Collector<'_, '_> {
                 self.define(at, Type, &item.ident, &item.vis, Def::Adt(Rc::new(adt)));
             }
             Item::ExternCrate(item) => {
+                if item
+                    .attrs
+                    .iter()
+                    .any(|attr| attr.path().is_ident("macro_use"))
+                {
+                    self.index.modules[module.0]
+                        .macro_crates
+                        .push(name_of(&item.ident));
+                }
                 let name = item.rename.as_ref().map_or(&item.ident, |(_, name)| name);
                 let path = if item.ident == "self" {
                     vec!["crate".into()]
@@ -316,8 +276,10 @@ impl Collector<'_, '_> {
             }
             Item::Impl(item) => self.implementation(item, at),
             Item::Macro(item) => match item.ident {
-                Some(name) => drop(self.index.macros.insert((self.krate, name_of(&name)))),
-                None => self.index.modules[module.0].has_item_macros = true,
+                Some(name) => self
+                    .index
+                    .define_macro(module, &name, item.mac.tokens, &at.locate),
+                None => self.defer(item.mac, at, None),
             },
             Item::Mod(item) => self.module(item, at),
             Item::Trait(item) => self.trait_item(item, at),
@@ -374,7 +336,7 @@ impl Collector<'_, '_> {
     }
 
     /// `None` if its value declares items of its own.
-    fn constant(
+    pub(super) fn constant(
         &mut self,
         at: &Position,
         ty: syn::Type,
@@ -422,179 +384,7 @@ impl Collector<'_, '_> {
         }
     }
 
-    fn module(&mut self, item: syn::ItemMod, at: &Position) {
-        let name = name_of(&item.ident);
-        let path = self.path_of(at, &name);
-        let module = self.index.add_module(Module {
-            krate: self.krate,
-            parent: Some(at.module),
-            path,
-            ..Module::default()
-        });
-        self.define(
-            at,
-            Namespace::Type,
-            &item.ident,
-            &item.vis,
-            Def::Module(module),
-        );
-        let written =
-            item.attrs
-                .iter()
-                .find_map(|attr| match &attr.meta.require_name_value().ok()?.value {
-                    syn::Expr::Lit(syn::ExprLit {
-                        lit: syn::Lit::Str(path),
-                        ..
-                    }) if attr.path().is_ident("path") => Some(at.folders.1.join(path.value())),
-                    _ => None,
-                });
-        let folder = at.folders.0.join(&name);
-        if let Some((_, items)) = item.content {
-            let folder = written.unwrap_or(folder);
-            let inner = Position {
-                module,
-                folders: (folder.clone(), folder),
-                ..at.clone()
-            };
-            return items.into_iter().for_each(|item| self.item(item, &inner));
-        }
-        let choices = match written {
-            Some(path) => vec![(folder_of(&path), path)],
-            None => vec![
-                (folder.clone(), at.folders.0.join(format!("{name}.rs"))),
-                (folder.clone(), folder.join("mod.rs")),
-            ],
-        };
-        let span = (at.locate)(item.mod_token.span, item.ident.span());
-        let is_found = choices
-            .iter()
-            .any(|(folder, path)| self.file(module, path, folder.clone(), &at.files, Some(span)));
-        if !is_found
-            && self
-                .index
-                .crates
-                .get(self.krate)
-                .is_some_and(|krate| !krate.lone)
-        {
-            let error = Error::at(span, format!("file not found for module `{name}`"));
-            self.report(error.with_help(format!("create `{}`", choices[0].1.display())));
-        }
-    }
-
-    fn member(&mut self, owner: &Rc<Owner>, name: &syn::Ident, member: Option<Member>) {
-        self.index
-            .members
-            .entry(name_of(name))
-            .or_default()
-            .extend(member.map(|member| (owner.clone(), member)));
-    }
-
-    fn implementation(&mut self, item: syn::ItemImpl, at: &Position) {
-        let prefix = self.path_of(at, &type_label(&item.self_ty));
-        let trait_path = item.trait_.map(|(path, _)| path);
-        let owner = Rc::new(Owner {
-            module: at.module,
-            generics: item.generics,
-            self_type: Some(*item.self_ty),
-            trait_path,
-            supertraits: Vec::new(),
-        });
-        if let Some(name) = owner.trait_name() {
-            self.index
-                .impls
-                .entry(name)
-                .or_default()
-                .push(owner.clone());
-        }
-        for member in item.items {
-            match member {
-                ImplItem::Fn(mut item) => {
-                    if self.cfg.keeps(&mut item.attrs) {
-                        let name = item.sig.ident.clone();
-                        let def = self.function(
-                            at,
-                            format!("{prefix}::{}", name_of(&name)),
-                            Some(&owner),
-                            (item.attrs, &item.vis, item.sig, item.block),
-                        );
-                        self.member(&owner, &name, Some(Member::Fn(def)));
-                    }
-                }
-                ImplItem::Const(mut item) => {
-                    if self.cfg.keeps(&mut item.attrs) {
-                        let def = self.constant(at, item.ty, item.expr);
-                        self.member(&owner, &item.ident, def.map(Member::Const));
-                    }
-                }
-                ImplItem::Type(mut item) => {
-                    let is_kept = self.cfg.keeps(&mut item.attrs);
-                    self.member(
-                        &owner,
-                        &item.ident,
-                        is_kept.then(|| Member::Type(Rc::new(item.ty))),
-                    );
-                }
-                _ => self.index.modules[at.module.0].has_item_macros = true,
-            }
-        }
-    }
-
-    fn trait_item(&mut self, item: syn::ItemTrait, at: &Position) {
-        let prefix = self.path_of(at, &name_of(&item.ident));
-        let supertraits = item.supertraits.iter().filter_map(|bound| match bound {
-            syn::TypeParamBound::Trait(bound) => Some(last_name(&bound.path)),
-            _ => None,
-        });
-        let (trait_path, supertraits) = (Some(item.ident.clone().into()), supertraits.collect());
-        let owner = Rc::new(Owner {
-            module: at.module,
-            generics: item.generics,
-            self_type: None,
-            trait_path,
-            supertraits,
-        });
-        self.define(
-            at,
-            Namespace::Type,
-            &item.ident,
-            &item.vis,
-            Def::Trait(owner.clone()),
-        );
-        for member in item.items {
-            match member {
-                TraitItem::Fn(syn::TraitItemFn {
-                    mut attrs,
-                    sig,
-                    default: Some(block),
-                    ..
-                }) => {
-                    if !self.cfg.keeps(&mut attrs) {
-                        continue;
-                    }
-                    let name = sig.ident.clone();
-                    let def = self.function(
-                        at,
-                        format!("{prefix}::{}", name_of(&name)),
-                        Some(&owner),
-                        (attrs, &Visibility::Inherited, sig, block),
-                    );
-                    self.member(&owner, &name, Some(Member::Fn(def)));
-                }
-                TraitItem::Const(syn::TraitItemConst {
-                    ident,
-                    ty,
-                    default: Some((_, value)),
-                    ..
-                }) => {
-                    let def = self.constant(at, ty, value);
-                    self.member(&owner, &ident, def.map(Member::Const));
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn function(
+    pub(super) fn function(
         &mut self,
         at: &Position,
         path: String,
@@ -628,23 +418,14 @@ impl Collector<'_, '_> {
             block,
             locate: at.locate.clone(),
             span,
+            is_expanded: at.expansions > 0,
         });
-        if self.is_checked {
+        // What a dependency's macro writes is not the user's to mend.
+        if self.is_checked && self.files.contains(&span.file) {
             self.index.functions.push((self.krate, def.clone()));
         }
         items.into_iter().for_each(|item| self.item(item, &inner));
         def
-    }
-}
-
-/// How a type appears in the path of its methods.
-fn type_label(ty: &syn::Type) -> String {
-    match ty {
-        syn::Type::Path(path) => last_name(&path.path),
-        syn::Type::Reference(to) => type_label(&to.elem),
-        other => quote::ToTokens::to_token_stream(other)
-            .to_string()
-            .replace(' ', ""),
     }
 }
 

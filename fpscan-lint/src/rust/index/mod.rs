@@ -2,6 +2,9 @@
 
 mod cfg;
 mod collect;
+mod macros;
+mod members;
+mod modules;
 mod resolve;
 
 use std::collections::{HashMap, HashSet};
@@ -9,9 +12,11 @@ use std::rc::Rc;
 
 pub use cfg::{Cfg, attributes_of};
 pub use collect::Reader;
+pub use macros::{Expansion, MAX_EXPANDED};
 pub use resolve::Namespace;
 
 use super::Crate;
+pub use super::by_example::{local_name, name_of};
 use crate::source::{Error, FileId, Span};
 
 /// Gives the place of the text from a first token to a last.
@@ -82,6 +87,8 @@ pub struct FnDef {
     pub locate: Locate,
     /// From its visibility, or else its signature, to its closing brace.
     pub span: Span,
+    /// Whether a macro wrote it, so that other functions may share its text.
+    pub is_expanded: bool,
 }
 
 pub struct ConstDef {
@@ -108,8 +115,10 @@ struct Module {
     names: HashMap<(Namespace, String), (Def, bool)>,
     imports: HashMap<String, Vec<Import>>,
     globs: Vec<Import>,
-    /// Whether it calls a macro, whose items are not seen.
+    /// Whether it calls a macro that was not expanded, whose items are not seen.
     has_item_macros: bool,
+    /// The crates that it names in a `#[macro_use] extern crate`.
+    macro_crates: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -129,13 +138,12 @@ pub struct Index {
     /// The functions of the crates that are checked, with the crate of each.
     pub functions: Vec<(usize, Rc<FnDef>)>,
     pub errors: Vec<Error>,
-    /// The `macro_rules!` of each crate.
-    macros: HashSet<(usize, String)>,
+    macros: macros::Macros,
     no_std: HashSet<usize>,
     pub file_lengths: HashMap<FileId, usize>,
 }
 
-/// The types of std that are taken apart like a user's own.
+/// The types of std that are taken apart like a user's own, and the states of its iterators.
 const PRELUDE: &str = "
     #[derive(Clone, PartialEq)] pub enum Option<T> { None, Some(T) }
     #[derive(Clone, PartialEq)] pub enum Result<T, E> { Ok(T), Err(E) }
@@ -146,6 +154,13 @@ const PRELUDE: &str = "
     pub struct RangeTo<T> { end: T }
     pub struct RangeToInclusive<T> { end: T }
     pub struct RangeFull;
+    pub struct IterAt<I> { at: usize, items: I }
+    pub struct IterChain<A, B> { first: A, second: B, is_past: bool }
+    pub struct IterFromFn<F> { f: F }
+    pub struct IterOnce<T> { item: Option<T> }
+    pub struct IterSkip<I> { items: I, left: usize }
+    pub struct IterSuccessors<T, F> { item: Option<T>, f: F }
+    pub struct IterTakeWhile<I, F> { items: I, f: F, is_past: bool }
     pub use Option::*;
     pub use Result::*;
 ";
@@ -163,7 +178,7 @@ impl Index {
             resolved: HashMap::new(),
             functions: Vec::new(),
             errors: Vec::new(),
-            macros: HashSet::new(),
+            macros: Default::default(),
             no_std: HashSet::new(),
             file_lengths: HashMap::new(),
         };
@@ -173,12 +188,12 @@ impl Index {
     }
 
     /// The members of that name, of every type and trait.
-    pub fn members(&self, name: &str) -> Vec<(Rc<Owner>, Member)> {
-        self.members.get(name).cloned().unwrap_or_default()
+    pub fn members(&self, name: &str) -> &[(Rc<Owner>, Member)] {
+        self.members.get(name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn impls(&self, trait_name: &str) -> Vec<Rc<Owner>> {
-        self.impls.get(trait_name).cloned().unwrap_or_default()
+    pub fn impls(&self, trait_name: &str) -> &[Rc<Owner>] {
+        self.impls.get(trait_name).map_or(&[], Vec::as_slice)
     }
 
     /// One of the types of [`PRELUDE`].
@@ -192,17 +207,6 @@ impl Index {
 
     pub fn has_item_macros(&self, module: ModuleId) -> bool {
         self.modules[module.0].has_item_macros
-    }
-
-    /// Whether the crate of a module has a macro of that name, which may hide std's.
-    pub fn defines_macro(&self, module: ModuleId, name: &str) -> bool {
-        self.macros
-            .contains(&(self.modules[module.0].krate, name.to_owned()))
-    }
-
-    pub fn is_in_crate(&self, module: ModuleId, name: &str) -> bool {
-        let krate = self.crates.get(self.modules[module.0].krate);
-        krate.is_some_and(|krate| krate.name == name && !krate.checked)
     }
 
     pub fn is_no_std(&self, module: ModuleId) -> bool {
@@ -229,12 +233,6 @@ impl Owner {
     pub fn trait_name(&self) -> Option<String> {
         self.trait_path.as_ref().map(last_name)
     }
-}
-
-/// An identifier without its `r#`.
-pub fn name_of(ident: &syn::Ident) -> String {
-    let name = ident.to_string();
-    name.strip_prefix("r#").map(str::to_owned).unwrap_or(name)
 }
 
 pub fn last_name(path: &syn::Path) -> String {

@@ -1,6 +1,7 @@
 //! Name resolution.
 
 use super::{Def, Import, Index, ModuleId, Reader};
+use crate::rust::by_example::CRATE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
@@ -9,7 +10,7 @@ pub enum Namespace {
 }
 
 /// Crates whose functions stand for those of std, so that their source is not read.
-const MODELLED: [&str; 3] = ["std", "libm", "num_traits"];
+const MODELLED: [&str; 5] = ["std", "libm", "num_traits", "arrayvec", "smallvec"];
 
 /// What a glob import of a `consts` module brings.
 const CONSTS: [&str; 19] = [
@@ -82,7 +83,7 @@ impl Index {
         module
     }
 
-    fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
+    pub(super) fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> {
         std::iter::successors(Some(module), |module| self.modules[module.0].parent)
     }
 }
@@ -104,6 +105,10 @@ impl Search<'_, '_> {
                 (found.or_else(|| self.within(root, name, of(1), false))?, 2)
             }
             "crate" => (Def::Module(root), 1),
+            name if let Some(krate) = name.strip_prefix(CRATE) => (
+                Def::Module((*self.index.roots.get(krate.parse::<usize>().ok()?)?)?),
+                1,
+            ),
             "self" | "super" => (Def::Module(self.index.named_module(module)), 0),
             name => (self.lexical(module, name, of(0))?, 1),
         };

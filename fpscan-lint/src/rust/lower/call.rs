@@ -9,7 +9,7 @@ use super::value::{Callee, Generics, Place, Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
 use crate::ir::Role;
 use crate::rust::attribute::Attribute;
-use crate::rust::index::{FnDef, Index, Member, name_of};
+use crate::rust::index::{FnDef, Index, Member, local_name, name_of};
 use crate::source::Span;
 
 /// The functions of std that are lowered from a formula, written as Rust.
@@ -17,6 +17,21 @@ const MODELS: &str = include_str!("models.txt");
 
 pub fn has_model(name: &str) -> bool {
     MODELS.contains(&format!("\nfn {name}("))
+}
+
+/// Whether a method of that name in std may write to its receiver.
+fn is_std_writer(name: &str) -> bool {
+    matches!(
+        name,
+        "push" | "push_back" | "truncate" | "next" | "insert" | "remove" | "retain" | "sort"
+    ) || MODELS.contains(&format!("_{name}_mut("))
+}
+
+/// Whether numbers have a method of that name which has no model. It hides any of a crate's own.
+fn is_unmodelled(name: &str) -> bool {
+    const STARTS: &str = "to_bits from_bits next_ total_cmp classify to_be to_le to_ne leading_ trailing_ count_ \
+        rotate_ ilog isqrt checked_ saturating_ overflowing_ wrapping_";
+    STARTS.split(' ').any(|start| name.starts_with(start))
 }
 
 /// Parses the one model, as a macro cannot afford to parse them all.
@@ -33,6 +48,8 @@ pub struct Arguments<'a> {
     pub spans: &'a [Span],
     pub turbofish: &'a [Ty],
     pub hint: &'a Ty,
+    /// Whether the receiver is behind a `&mut`, so that it is not moved.
+    pub is_lent: bool,
 }
 
 impl Lowerer<'_, '_> {
@@ -144,6 +161,7 @@ impl Lowerer<'_, '_> {
                     spans,
                     turbofish: &[],
                     hint,
+                    is_lent: false,
                 },
             ),
             Callee::Member {
@@ -160,6 +178,7 @@ impl Lowerer<'_, '_> {
                     spans,
                     turbofish,
                     hint,
+                    is_lent: false,
                 },
             ),
         }
@@ -192,21 +211,29 @@ impl Lowerer<'_, '_> {
         let candidates = self.candidates(&of, name, in_trait);
         let chosen = self.choose(candidates, &with.values, with.hint);
         let is_scalar = self.class_of(&of).is_some();
+        // A crate's own `Zero` may just pass on to the one of num-traits.
+        let passes_on = chosen
+            .as_ref()
+            .is_some_and(|(def, _)| self.calls.last() == Some(&Rc::as_ptr(def)));
         if is_scalar
-            && (in_trait.is_none() || chosen.is_none())
+            && (in_trait.is_none() || chosen.is_none() || passes_on)
             && let Some(value) = self.scalar_function(&of, name, &with)?
         {
             return Ok(value);
         }
-        if let Some((def, mut generics)) = chosen {
+        let is_hidden = is_scalar && in_trait.is_none() && is_unmodelled(name);
+        if let Some((def, mut generics)) = chosen.filter(|_| !is_hidden) {
             generics.extend(written(&def, with.turbofish));
             return self.inline(&def, generics, with.values, with.hint);
         }
         match (name, &of, &mut with.values[..]) {
             ("default", _, []) => self.default_of(&of),
             ("from", _, [value]) => self.converted(value.clone(), &of),
-            ("new" | "with_capacity", Ty::Group(Shape::List, _), _) => {
-                Ok(self.empty_list(&of.argument(0)))
+            ("new" | "new_const" | "with_capacity", Ty::Group(Shape::List, _), _) => {
+                self.default_of(&of)
+            }
+            ("zero" | "one", Ty::Unknown, []) if in_trait.is_some() => {
+                Ok(self.untyped(f64::from(name == "one")))
             }
             ("new", Ty::Group(Shape::Adt(adt), arguments), [_, _])
                 if adt.is_std("RangeInclusive") =>
@@ -238,15 +265,27 @@ impl Lowerer<'_, '_> {
             _ => false,
         };
         let is_reader = self.is_std_reader(&name) || !self.index.members(&name).is_empty();
-        let may_write = !is_reader || self.index.members(&name).iter().any(is_writer);
-        let receiver = self.place(&e.receiver, &Ty::Unknown, may_write)?;
-        let mut receiver = self.followed(receiver);
-        if !may_write && !e.args.is_empty() && receiver.is_mutable {
+        let may_write =
+            !is_reader || is_std_writer(&name) || self.index.members(&name).iter().any(is_writer);
+        let expected = match self.index.std_type("Option") {
+            Some(option) if matches!(&*name, "unwrap" | "expect" | "unwrap_or" | "ok_or") => {
+                Ty::Group(Shape::Adt(option), vec![hint.clone()])
+            }
+            _ => Ty::Unknown,
+        };
+        let mut receiver = self.place(&e.receiver, &expected, may_write)?;
+        let target = self.followed(receiver.clone());
+        let form = self.form(&target);
+        let of = self.type_of(&form);
+        if !may_write
+            && !e.args.is_empty()
+            && target.is_mutable
+            && (form.var().is_some() || !self.candidates(&of, &name, None).is_empty())
+        {
             // The arguments may assign to it.
-            let value = self.read(&receiver);
+            let value = self.read(&target);
             receiver = self.temporary(value);
         }
-        let of = self.type_of(&self.form(&receiver));
         let hints = match of {
             Ty::Scalar(_) if self.is_std_reader(&name) && name != "powi" => vec![of.clone(); 3],
             _ => self.parameter_hints(
@@ -277,18 +316,31 @@ impl Lowerer<'_, '_> {
                 spans: &spans,
                 turbofish: &turbofish,
                 hint,
+                is_lent: false,
             },
         )
     }
 
-    pub(super) fn method(&mut self, receiver: Place, name: &str, with: Arguments) -> Flow {
-        let start = self.followed(receiver);
+    pub(super) fn method(&mut self, receiver: Place, name: &str, mut with: Arguments) -> Flow {
+        let start = self.followed(receiver.clone());
+        with.is_lent = start != receiver;
         let mut receiver = start.clone();
         for _ in 0..4 {
             let form = self.form(&receiver);
             let is_own = form.adt().is_some_and(|adt| adt.module != Index::PRELUDE);
-            if !is_own && let Some(value) = self.std_method(&receiver, name, &with)? {
+            // These are modelled, but stable std lacks them, so that a crate's own come first.
+            let is_extension = matches!(
+                name,
+                "is_zero" | "erf" | "erfc" | "gamma" | "to_f32" | "to_f64"
+            ) && !self.candidates(&self.type_of(&form), name, None).is_empty();
+            if !is_own
+                && !is_extension
+                && let Some(value) = self.std_method(&receiver, name, &with)?
+            {
                 return Ok(value);
+            }
+            if form.var().is_some() && is_unmodelled(name) {
+                break;
             }
             let candidates = self.candidates(&self.type_of(&form), name, None);
             let is_overloaded = !candidates.is_empty();
@@ -305,6 +357,14 @@ impl Lowerer<'_, '_> {
                 return self.inline(&def, generics, values, with.hint);
             }
             if is_own && let Some(value) = self.common_method(&receiver, name, &with)? {
+                return Ok(value);
+            }
+            if is_own
+                && !is_overloaded
+                && name != "next"
+                && self.implements(&form, "Iterator")
+                && let Some(value) = self.iterator_method(&receiver, name, &with)?
+            {
                 return Ok(value);
             }
             // An impl that a macro writes is not seen, and would come before `Deref`.
@@ -344,7 +404,12 @@ impl Lowerer<'_, '_> {
     ) -> Flow {
         let name = name_of(&def.sig.ident);
         // One level of recursion is followed, since `f(-x)` and the like end there.
-        let obstacle = match self.calls.iter().filter(|span| **span == def.span).count() {
+        let obstacle = match self
+            .calls
+            .iter()
+            .filter(|other| std::ptr::eq(**other, def))
+            .count()
+        {
             2.. => Some("the recursive call of"),
             _ if self.calls.len() >= MAX_CALLS => Some("a chain of calls that is too long, at"),
             _ if def.sig.asyncness.is_some() || def.sig.inputs.len() != values.len() => {
@@ -393,7 +458,7 @@ impl Lowerer<'_, '_> {
             callers: [&self.frame.callers[..], &[self.here]].concat(),
             ..self.frame.clone()
         };
-        self.calls.push(def.span);
+        self.calls.push(def);
         let result = self.in_frame(frame, |this| {
             if let Some(Ok(attribute)) = Attribute::of(&def.attrs) {
                 this.frame.levels.extend(attribute.settings.levels);
@@ -417,12 +482,18 @@ impl Lowerer<'_, '_> {
                 match input {
                     FnArg::Typed(typed) => {
                         this.bind_value(&typed.pat, value)?;
-                        if let (Some(target), syn::Pat::Ident(name)) =
-                            (conversion(&sig.generics, &typed.ty), &*typed.pat)
-                            && let Some(place) = this.frame.local(&name_of(&name.ident))
-                        {
+                        let syn::Pat::Ident(name) = &*typed.pat else {
+                            continue;
+                        };
+                        let Some(place) = this.frame.local(&local_name(&name.ident)) else {
+                            continue;
+                        };
+                        if let Some(target) = conversion(&sig.generics, &typed.ty) {
                             let target = this.ty(target);
                             this.conversions.insert(place.cell, target);
+                        }
+                        if let syn::Type::Reference(_) = *typed.ty {
+                            this.references.insert(place.cell);
                         }
                     }
                     FnArg::Receiver(receiver) => {
@@ -489,6 +560,7 @@ impl Lowerer<'_, '_> {
         role: Role,
     ) -> Flow<Option<Value>> {
         let parsed = self
+            .memo
             .models
             .entry(name.to_owned())
             .or_insert_with(|| model(name).map(Rc::new));

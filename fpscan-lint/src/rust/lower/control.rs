@@ -3,10 +3,10 @@
 use syn::{BinOp, Expr as Syntax, UnOp};
 
 use super::scalar::BOOL;
-use super::value::{Ty, Value};
+use super::value::{Shape, Ty, Value};
 use super::{Diverged, Flow, Frame, Lowerer};
 use crate::ir::{Expr, Label, Role, Stmt, Var};
-use crate::rust::index::{attributes_of, name_of};
+use crate::rust::index::{attributes_of, local_name, name_of};
 
 /// The end of a block, where the paths that leave it meet.
 pub struct Join {
@@ -143,15 +143,27 @@ impl Lowerer<'_, '_> {
         if let Some(known) = self.vars.constant(condition) {
             return arm(self, known != 0);
         }
-        let (mut joined, mut escaped) = (None, Vec::new());
-        let [then, otherwise] = [true, false].map(|side| {
+        let mut sides = [true, false].map(|side| {
             self.builder.open();
-            if let Ok(value) = arm(self, side) {
-                self.merge(joined.get_or_insert(Value::Unset), &value, false);
-                escaped.append(&mut self.escaped);
-            }
-            self.builder.close()
+            let value = arm(self, side).ok();
+            (self.builder.close(), value)
         });
+        // The first value gives the result its form, so an unknown one goes last.
+        let order = if matches!(sides[0].1, Some(Value::Unknown(_))) {
+            [1, 0]
+        } else {
+            [0, 1]
+        };
+        let (mut joined, mut escaped) = (None, Vec::new());
+        for at in order {
+            if let (block, Some(value)) = &mut sides[at] {
+                self.builder.open();
+                self.merge(joined.get_or_insert(Value::Unset), value, false);
+                escaped.append(&mut self.escaped);
+                block.extend(self.builder.close());
+            }
+        }
+        let [(then, _), (otherwise, _)] = sides;
         self.builder.push(Stmt::If {
             condition,
             then,
@@ -280,12 +292,14 @@ impl Lowerer<'_, '_> {
     /// Repeats `turn` until it leaves a block around it.
     pub(super) fn repeat(&mut self, turn: impl FnOnce(&mut Self) -> Flow<()>) -> Diverged {
         let site = self.site(Role::Written, &[]);
-        let floor = std::mem::replace(&mut self.loop_floor, self.cells.len());
+        self.loop_count += 1;
+        self.forget_lost_places(self.loop_count);
+        self.loops.push((self.loop_count, self.cells.len()));
         self.builder.open();
         // Whether the turn reaches its end or not, nothing runs after the loop itself.
         let _ = self.scoped(turn);
         let body = self.builder.close();
-        self.loop_floor = floor;
+        self.loops.pop();
         self.builder.push(Stmt::Loop { site, body });
         Diverged
     }
@@ -395,20 +409,22 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn block(&mut self, block: &syn::Block, hint: &Ty) -> Flow {
-        self.scoped(|this| {
-            let mut value = Value::UNIT;
-            for (at, stmt) in block.stmts.iter().enumerate() {
-                let hint = if at + 1 == block.stmts.len() {
-                    hint
-                } else {
-                    &Ty::Unknown
-                };
-                let levels = this.frame.levels.len();
-                value = this.statement(stmt, hint)?;
-                this.frame.levels.truncate(levels);
-            }
-            Ok(value)
-        })
+        self.scoped(|this| this.statements(&block.stmts, hint))
+    }
+
+    pub(super) fn statements(&mut self, stmts: &[syn::Stmt], hint: &Ty) -> Flow {
+        let mut value = Value::UNIT;
+        for (at, stmt) in stmts.iter().enumerate() {
+            let hint = if at + 1 == stmts.len() {
+                hint
+            } else {
+                &Ty::Unknown
+            };
+            let levels = self.frame.levels.len();
+            value = self.statement(stmt, hint)?;
+            self.frame.levels.truncate(levels);
+        }
+        Ok(value)
     }
 
     fn statement(&mut self, stmt: &syn::Stmt, hint: &Ty) -> Flow {
@@ -422,7 +438,14 @@ impl Lowerer<'_, '_> {
                 };
                 let value = self.constant_in(frame, &item.ty, &item.expr)?;
                 let place = self.temporary(value);
-                self.bind(name_of(&item.ident), place);
+                self.bind(local_name(&item.ident), place);
+                return Ok(Value::UNIT);
+            }
+            syn::Stmt::Item(syn::Item::Macro(syn::ItemMacro {
+                ident: Some(name), ..
+            })) => {
+                let place = self.temporary(Value::UNIT);
+                self.bind(format!("{}!", name_of(name)), place);
                 return Ok(Value::UNIT);
             }
             syn::Stmt::Item(_) => return Err(self.give_up("an item declared inside a macro call")),
@@ -471,7 +494,19 @@ impl Lowerer<'_, '_> {
             }
             return Ok(());
         };
-        let mut subject = self.place(&init.expr, &ty, false)?;
+        let hint = match pattern {
+            syn::Pat::Tuple(tuple)
+                if matches!(ty, Ty::Unknown)
+                    && !tuple
+                        .elems
+                        .iter()
+                        .any(|part| matches!(part, syn::Pat::Rest(_))) =>
+            {
+                Ty::Group(Shape::Tuple, vec![Ty::Unknown; tuple.elems.len()])
+            }
+            _ => ty.clone(),
+        };
+        let mut subject = self.place(&init.expr, &hint, false)?;
         if !matches!(ty, Ty::Unknown) {
             let value = self.read(&subject);
             let value = self.coerce(value, &ty);

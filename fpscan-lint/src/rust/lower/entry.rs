@@ -6,7 +6,7 @@ use syn::FnArg;
 
 use super::scalar::{Class, USIZE};
 use super::value::{ELEMENTS, Shape, Value};
-use super::{Diverged, Flow, Frame, Lowerer, Ty};
+use super::{Diverged, Flow, Frame, Lessons, Lowerer, Memo, Ty};
 use crate::ir::{
     self, Builder, Comparison, Expr, Function, IntOp, Label, Role, Status, Stmt, Type,
 };
@@ -32,7 +32,35 @@ pub struct Outcome {
     pub has_floats: bool,
 }
 
-pub fn lower(index: &mut Index, reader: &mut Option<Reader>, request: &Request) -> Outcome {
+/// How often a function is lowered, at most.
+const ATTEMPTS: usize = 8;
+
+pub fn lower(
+    index: &mut Index,
+    memo: &mut Memo,
+    reader: &mut Option<Reader>,
+    request: &Request,
+) -> Outcome {
+    let (mut lessons, mut attempts) = (Lessons::default(), 1);
+    loop {
+        let (outcome, learnt) = attempt(index, memo, reader, request, lessons.clone());
+        if outcome.function.status == Status::Analyzed
+            || learnt.count == lessons.count
+            || attempts == ATTEMPTS
+        {
+            return outcome;
+        }
+        (lessons, attempts) = (learnt, attempts + 1);
+    }
+}
+
+fn attempt(
+    index: &mut Index,
+    memo: &mut Memo,
+    reader: &mut Option<Reader>,
+    request: &Request,
+    lessons: Lessons,
+) -> (Outcome, Lessons) {
     let def = &request.def;
     let mut builder = Builder::new(def.path.clone(), def.span, Language::Rust, Format::BINARY64);
     builder.function.surveyed = request.attributes.is_empty();
@@ -52,21 +80,26 @@ pub fn lower(index: &mut Index, reader: &mut Option<Reader>, request: &Request) 
     };
     let mut lowerer = Lowerer {
         index,
+        memo,
+        next_lessons: lessons.clone(),
+        lessons,
         reader,
         builder,
         vars: Default::default(),
         frame,
         cells: Vec::new(),
-        loop_floor: 0,
+        loops: Vec::new(),
+        loop_count: 0,
         joins: Vec::new(),
         escaped: Vec::new(),
         columns: Default::default(),
         spoiled: Default::default(),
         conversions: Default::default(),
-        impl_types: Default::default(),
-        models: Default::default(),
+        references: Default::default(),
+        untyped: Default::default(),
+        expanded: 0,
         prologue: Vec::new(),
-        calls: vec![def.span],
+        calls: vec![Rc::as_ptr(def)],
         depth: 0,
         here: def.span,
         size: 0,
@@ -75,7 +108,8 @@ pub fn lower(index: &mut Index, reader: &mut Option<Reader>, request: &Request) 
     };
     // A function that always panics has no outputs, and is lowered all the same.
     let _ = lowerer.function(request);
-    lowerer.finish()
+    let learnt = std::mem::take(&mut lowerer.next_lessons);
+    (lowerer.finish(), learnt)
 }
 
 fn parameter_name(at: usize, input: &FnArg) -> String {
@@ -139,10 +173,18 @@ impl Lowerer<'_, '_> {
 
     /// An input as a value. Its lists start at zero, a constant that each block makes for itself.
     fn argument(&mut self, form: &Value) -> Value {
-        form.map(&mut |leaf| match leaf {
+        match form {
             Value::Unset => Value::Scalar(self.int(USIZE, 0)),
+            Value::Group(shape, arguments, parts) => {
+                let parts = parts.iter().map(|part| self.argument(part)).collect();
+                let value = Value::Group(shape.clone(), arguments.clone(), parts);
+                match (shape, &arguments[..]) {
+                    (Shape::List, [Ty::Items(_)]) => Value::Iter(self.elements(value)),
+                    _ => value,
+                }
+            }
             other => other.clone(),
-        })
+        }
     }
 
     fn precondition(&mut self, request: &Request, names: &[String], forms: &[Value]) -> Flow<()> {
@@ -324,7 +366,7 @@ impl Lowerer<'_, '_> {
 }
 
 fn computes_with_floats(function: &Function) -> bool {
-    let mut found = false;
+    let (mut found, mut has_float_output) = (false, false);
     ir::visit(&function.body, &mut |stmt| {
         if let Stmt::Assign(
             _,
@@ -333,10 +375,13 @@ fn computes_with_floats(function: &Function) -> bool {
         {
             found |= function.site(*site).role != Role::Hidden;
         }
+        if let Stmt::Output { value, .. } = stmt {
+            has_float_output |= function.format_of(*value).is_some();
+        }
     });
     let has_float_input = function
         .inputs
         .iter()
         .any(|input| matches!(function.input_type(input), Type::Float(_)));
-    found || has_float_input && function.status != Status::Analyzed
+    found || has_float_input && has_float_output && function.status != Status::Analyzed
 }

@@ -15,7 +15,9 @@ use crate::ir::{Constant, Expr, IntType, Op, Role, Type};
 fn is_literal(expr: &Syntax) -> bool {
     match expr {
         Syntax::Lit(_) => true,
-        Syntax::Paren(e) => is_literal(&e.expr),
+        Syntax::Group(syn::ExprGroup { expr, .. }) | Syntax::Paren(syn::ExprParen { expr, .. }) => {
+            is_literal(expr)
+        }
         Syntax::Unary(e) => is_literal(&e.expr),
         _ => false,
     }
@@ -79,7 +81,7 @@ impl Lowerer<'_, '_> {
                 Err(self.jump(&e.label, Some(value)))
             }
             Syntax::Call(e) => self.call(e, self.span(expr), hint),
-            Syntax::Cast(e) => self.cast(e, expr),
+            Syntax::Cast(e) => self.cast(e, expr, hint),
             Syntax::Closure(e) if e.asyncness.is_none() => Ok(self.closure(e)),
             Syntax::Continue(e) => Err(self.jump(&e.label, None)),
             Syntax::ForLoop(e) => self.for_loop(e, self.span(expr)),
@@ -91,7 +93,7 @@ impl Lowerer<'_, '_> {
                 self.here = self.span(expr);
                 self.conditional_loop(label_name(&e.label), None, &e.body)
             }
-            Syntax::Macro(e) => self.macro_call(&e.mac, hint),
+            Syntax::Macro(e) => self.scoped(|this| this.macro_call(&e.mac, hint)),
             Syntax::Match(e) => {
                 let subject = self.place(&e.expr, &Ty::Unknown, false)?;
                 self.arms(&subject, &e.arms, hint)
@@ -232,8 +234,13 @@ impl Lowerer<'_, '_> {
         }))
     }
 
-    fn cast(&mut self, e: &syn::ExprCast, whole: &Syntax) -> Flow {
-        let (ty, value) = (self.ty(&e.ty), self.expr(&e.expr, &Ty::Unknown)?);
+    fn cast(&mut self, e: &syn::ExprCast, whole: &Syntax, hint: &Ty) -> Flow {
+        let ty = if let syn::Type::Infer(_) = *e.ty {
+            hint.clone()
+        } else {
+            self.ty(&e.ty)
+        };
+        let value = self.expr(&e.expr, &Ty::Unknown)?;
         self.here = self.span(whole);
         if matches!(*e.ty, syn::Type::Ptr(_)) && matches!(value, Value::Mut(_)) {
             return Err(self.give_up("a raw pointer"));
@@ -386,7 +393,10 @@ impl Lowerer<'_, '_> {
         let Syntax::Path(path) = expr else {
             return Ty::Unknown;
         };
-        let place = self.frame.local(&crate::rust::index::last_name(&path.path));
+        let place = path
+            .path
+            .get_ident()
+            .and_then(|name| self.frame.local(&crate::rust::index::local_name(name)));
         place.map_or(Ty::Unknown, |place| self.type_of(&self.form(&place)))
     }
 

@@ -42,6 +42,8 @@ struct Making<'a> {
     opaque: &'a mut Vec<String>,
     /// The structs and enums around it.
     around: Vec<Shape>,
+    /// The innermost variant around it.
+    variant: Option<(usize, usize)>,
 }
 
 /// Whether a range's path names an input. `[..]` stands for every element of an array too.
@@ -66,43 +68,46 @@ impl Lowerer<'_, '_> {
             .chain([&def.sig.generics]);
         let lists: Vec<_> = lists.collect();
         let mut generics = Generics::new();
-        for param in lists.iter().flat_map(|list| &list.params) {
-            let (name, ty) = match param {
-                GenericParam::Type(param) => {
-                    let clauses = lists
-                        .iter()
-                        .flat_map(|list| &list.where_clause)
-                        .flat_map(|clause| &clause.predicates);
-                    let further = clauses.filter_map(|predicate| match predicate {
+        // A bound may name `Self` or a later parameter, which a second round knows.
+        for _ in 0..2 {
+            for param in lists.iter().flat_map(|list| &list.params) {
+                let (name, ty) = match param {
+                    GenericParam::Type(param) => {
+                        let clauses = lists
+                            .iter()
+                            .flat_map(|list| &list.where_clause)
+                            .flat_map(|clause| &clause.predicates);
+                        let further = clauses.filter_map(|predicate| match predicate {
                         WherePredicate::Type(on) if matches!(&on.bounded_ty, syn::Type::Path(ty) if ty.path.is_ident(&param.ident)) => Some(&on.bounds),
                         _ => None,
                     });
-                    (
-                        &param.ident,
-                        self.type_within(param.bounds.iter().chain(further.flatten())),
-                    )
-                }
-                GenericParam::Const(param) => (&param.ident, Ty::Unknown),
-                GenericParam::Lifetime(_) => continue,
-            };
-            generics.insert(name_of(name), ty);
+                        (
+                            &param.ident,
+                            self.type_within(param.bounds.iter().chain(further.flatten())),
+                        )
+                    }
+                    GenericParam::Const(param) => (&param.ident, Ty::Unknown),
+                    GenericParam::Lifetime(_) => continue,
+                };
+                generics.insert(name_of(name), ty);
+                self.frame.generics = Rc::new(generics.clone());
+            }
+            if let Some(owner) = &def.owner {
+                let own = match &owner.self_type {
+                    Some(ty) => self.ty(ty),
+                    None if owner
+                        .supertraits
+                        .iter()
+                        .any(|name| FLOAT_TRAITS[..7].contains(&&**name)) =>
+                    {
+                        F32
+                    }
+                    None => Ty::Unknown,
+                };
+                generics.insert("Self".into(), own);
+            }
             self.frame.generics = Rc::new(generics.clone());
         }
-        if let Some(owner) = &def.owner {
-            let own = match &owner.self_type {
-                Some(ty) => self.ty(ty),
-                None if owner
-                    .supertraits
-                    .iter()
-                    .any(|name| FLOAT_TRAITS[..7].contains(&&**name)) =>
-                {
-                    F32
-                }
-                None => Ty::Unknown,
-            };
-            generics.insert("Self".into(), own);
-        }
-        self.frame.generics = Rc::new(generics.clone());
         let (mut types, output) = self.signature(def, &generics);
         for (ty, input) in types.iter_mut().zip(&def.sig.inputs) {
             if let FnArg::Typed(typed) = input
@@ -138,7 +143,7 @@ impl Lowerer<'_, '_> {
                         .iter()
                         .chain([&name])
                         .any(|name| FLOAT_TRAITS.contains(&&**name))
-                        || self.index.impls(&name).iter().any(|one| {
+                        || self.index.impls(&name).to_vec().iter().any(|one| {
                             self.fit_owner(one, &F32)
                                 .is_some_and(|(is_blanket, _)| !is_blanket)
                         })
@@ -159,7 +164,12 @@ impl Lowerer<'_, '_> {
                     "Iterator" | "IntoIterator" | "ExactSizeIterator",
                     Some(syn::GenericArgument::AssocType(item)),
                 ) => {
-                    converted = Ty::Group(Shape::List, vec![self.ty(&item.ty)]);
+                    let item = self.ty(&item.ty);
+                    converted = if name == "IntoIterator" {
+                        Ty::Group(Shape::List, vec![item])
+                    } else {
+                        Ty::Items(Rc::new(item))
+                    };
                 }
                 _ => {}
             }
@@ -179,6 +189,7 @@ impl Lowerer<'_, '_> {
             len: None,
             opaque: &mut opaque,
             around: Vec::new(),
+            variant: None,
         };
         let values = names.iter().zip(types).map(|(name, ty)| match ty {
             Ty::Mut(inner) => self.input(name, inner, &mut making),
@@ -217,7 +228,7 @@ impl Lowerer<'_, '_> {
     fn input(&mut self, name: &str, ty: &Ty, making: &mut Making) -> Value {
         match (ty, ty.argument(1)) {
             _ if self.builder.function.inputs.len() >= MAX_INPUTS || making.around.len() > 12 => {}
-            (Ty::Scalar(ty), _) => return self.scalar_input(name, *ty, making.len),
+            (Ty::Scalar(ty), _) => return self.scalar_input(name, *ty, making),
             (Ty::Group(Shape::Tuple, parts), _) => {
                 return Value::tuple(
                     parts
@@ -234,14 +245,30 @@ impl Lowerer<'_, '_> {
                         .collect(),
                 );
             }
-            (Ty::Group(Shape::List, _), _) if making.len.is_none() => {
-                let len = self.scalar_input(&format!("{name}.len()"), USIZE.settled(), None);
+            (Ty::Items(item), _) => {
+                let mut list = self.input(
+                    name,
+                    &Ty::Group(Shape::List, vec![(**item).clone()]),
+                    making,
+                );
+                if let Value::Group(_, arguments, _) = &mut list {
+                    arguments.push(ty.clone());
+                }
+                return list;
+            }
+            (Ty::Group(Shape::List, _), capacity) if making.len.is_none() => {
+                let len = self.scalar_input(&format!("{name}.len()"), USIZE.settled(), making);
+                let mut known = Vec::new();
+                if let Ty::Const(most) = capacity {
+                    self.limit_last_input(most as usize);
+                    known.push(capacity);
+                }
                 making.len = len.var();
                 let element = self.input(&format!("{name}[..]"), &ty.argument(0), making);
                 making.len = None;
                 return Value::Group(
                     Shape::List,
-                    Vec::new(),
+                    known,
                     vec![Value::Unset, len, Value::Elements(Rc::new(element))],
                 );
             }
@@ -249,15 +276,14 @@ impl Lowerer<'_, '_> {
                 if !adt.variants.is_empty()
                     && (!arguments.is_empty() || !making.around.contains(shape)) =>
             {
-                let mut parts = Vec::new();
+                let (mut parts, tag, outer) = (
+                    Vec::new(),
+                    self.builder.function.inputs.len(),
+                    making.variant,
+                );
                 if adt.is_enum {
-                    parts.push(self.scalar_input(&format!("{name}.variant"), TAG, making.len));
-                    if let Some(tag) = self.builder.function.inputs.last_mut() {
-                        tag.high = Some(Bound {
-                            value: Constant::from((adt.variants.len() - 1) as f64),
-                            open: false,
-                        });
-                    }
+                    parts.push(self.scalar_input(&format!("{name}.variant"), TAG, making));
+                    self.limit_last_input(adt.variants.len() - 1);
                 }
                 making.around.push(shape.clone());
                 for (at, variant) in adt.variants.iter().enumerate() {
@@ -266,6 +292,7 @@ impl Lowerer<'_, '_> {
                     } else {
                         name.to_owned()
                     };
+                    making.variant = adt.is_enum.then_some((tag, at)).or(outer);
                     let types = self.field_types(adt, arguments, at);
                     let fields =
                         variant.fields.iter().zip(&types).map(|((field, _), ty)| {
@@ -279,6 +306,7 @@ impl Lowerer<'_, '_> {
                     });
                 }
                 making.around.pop();
+                making.variant = outer;
                 return Value::Group(shape.clone(), arguments.clone(), parts);
             }
             _ => {}
@@ -290,9 +318,18 @@ impl Lowerer<'_, '_> {
         })
     }
 
-    fn scalar_input(&mut self, name: &str, ty: Type, len: Option<Var>) -> Value {
+    fn limit_last_input(&mut self, most: usize) {
+        if let Some(input) = self.builder.function.inputs.last_mut() {
+            input.high = Some(Bound {
+                value: Constant::from(most as f64),
+                open: false,
+            });
+        }
+    }
+
+    fn scalar_input(&mut self, name: &str, ty: Type, making: &Making) -> Value {
         let var = self.var(Class::Known(ty));
-        let place = len.map_or(ir::Place::Var(var), |len| {
+        let place = making.len.map_or(ir::Place::Var(var), |len| {
             let list = self.builder.list(ty);
             self.columns.insert(var, list);
             ir::Place::Elements { list, len }
@@ -303,6 +340,7 @@ impl Lowerer<'_, '_> {
             low: None,
             high: None,
             error: 0.0,
+            variant: making.variant,
         });
         Value::Scalar(var)
     }

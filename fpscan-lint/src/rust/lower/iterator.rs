@@ -3,24 +3,25 @@
 
 use std::rc::Rc;
 
-use super::call::Arguments;
 use super::control::{Target, label_name};
 use super::scalar::{BOOL, Class, USIZE};
 use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer, MAX_ARRAY};
-use crate::ir::{Comparison, Expr, IntOp, IntType, Label, Op, Role, Stmt, Type, Var};
+use crate::ir::{Comparison, Expr, IntOp, IntType, Label, Role, Type, Var};
 use crate::source::Span;
 
 /// The longest range of constant length whose loop is written out turn by turn.
 const MAX_UNROLLED: i128 = 16;
 
 pub struct Iter {
-    /// Before any filter; `None` if it is endless.
-    count: Option<Var>,
-    source: Source,
+    /// Before any filter; `None` if it is endless, or only its source knows its end.
+    pub count: Option<Var>,
+    pub source: Source,
 }
 
-enum Source {
+pub enum Source {
+    /// Whatever `next` gives, on the iterator in that place, and whether that is only borrowed.
+    Pulled(Place, bool),
     /// The integers from a start, with the end if it is excluded.
     Integers(Var, Option<Var>),
     Elements(Value),
@@ -35,7 +36,7 @@ enum Source {
 }
 
 impl Iter {
-    fn any(&self, test: fn(&Source) -> bool) -> bool {
+    pub fn any(&self, test: fn(&Source) -> bool) -> bool {
         test(&self.source)
             || match &self.source {
                 Source::Picked(inner, ..) | Source::Map(inner, _) | Source::Filter(inner, _) => {
@@ -46,12 +47,31 @@ impl Iter {
             }
     }
 
+    pub fn is_filtered(&self) -> bool {
+        self.any(|source| matches!(source, Source::Filter(..)))
+    }
+
+    pub fn is_pulled(&self) -> bool {
+        self.any(|source| matches!(source, Source::Pulled(..)))
+    }
+
+    /// Whether taking an item may change what the next one is.
+    pub fn has_state(&self) -> bool {
+        self.is_pulled()
+            || self
+                .holdings()
+                .iter()
+                .any(|held| matches!(held, Value::Closure(closure) if closure.0.capture.is_some()))
+    }
+
     /// The values through which running it may write.
     pub fn holdings(&self) -> Vec<Value> {
         match &self.source {
             Source::Integers(start, _) => vec![Value::Scalar(*start)],
             Source::Elements(sequence) | Source::Slices(sequence, ..) => vec![sequence.clone()],
-            Source::MutableElements(place) => vec![Value::Mut(place.clone())],
+            Source::MutableElements(place) | Source::Pulled(place, _) => {
+                vec![Value::Mut(place.clone())]
+            }
             Source::Picked(inner, ..) => inner.holdings(),
             Source::Zip(a, b) => [a.holdings(), b.holdings()].concat(),
             Source::Map(inner, function) | Source::Filter(inner, function) => {
@@ -65,8 +85,16 @@ impl Iter {
 type Turn<'t, L> = &'t mut dyn FnMut(&mut L, Value, Label) -> Flow;
 
 impl Lowerer<'_, '_> {
-    /// `value.into_iter()`.
-    fn iterator(&mut self, value: &Value) -> Option<Rc<Iter>> {
+    pub(super) fn elements(&mut self, sequence: Value) -> Rc<Iter> {
+        let count = Some(self.len_of(&sequence));
+        Rc::new(Iter {
+            count,
+            source: Source::Elements(sequence),
+        })
+    }
+
+    /// `value.into_iter()`, if its items can be counted.
+    pub(super) fn counted(&mut self, value: &Value) -> Option<Rc<Iter>> {
         let (count, source) = match value {
             Value::Iter(iter) => return Some(iter.clone()),
             Value::Mut(place) => {
@@ -74,7 +102,12 @@ impl Lowerer<'_, '_> {
                 let sequence = Some(self.read(&place)).filter(Value::is_sequence)?;
                 (Some(self.len_of(&sequence)), Source::MutableElements(place))
             }
-            _ if value.is_sequence() => (Some(self.len_of(value)), Source::Elements(value.clone())),
+            _ if value.is_sequence() => return Some(self.elements(value.clone())),
+            Value::Group(_, _, parts) if value.is_std("IterAt") => {
+                let (inner, at) = (self.counted(&parts[1])?, parts[0].var()?);
+                let count = inner.count.map(|count| self.saturating_sub(count, at));
+                (count, Source::Picked(inner, at, Some(self.int(USIZE, 1))))
+            }
             Value::Group(Shape::Adt(adt), _, ends) if adt.is_std("RangeFrom") => {
                 (None, Source::Integers(ends[0].var()?, None))
             }
@@ -106,9 +139,11 @@ impl Lowerer<'_, '_> {
         Some(Rc::new(Iter { count, source }))
     }
 
-    /// The item at an index below the count. One that is filtered out leaves by `skip`.
-    fn item(&mut self, iter: &Iter, index: Var, skip: Label) -> Flow {
+    /// The item at an index below the count. One that is filtered out leaves by `skip`; where there
+    /// is none after all, it leaves by `end`.
+    pub(super) fn item(&mut self, iter: &Iter, index: Var, skip: Label, end: Label) -> Flow {
         Ok(match &iter.source {
+            Source::Pulled(place, _) => self.pull(place, end)?,
             Source::Integers(start, _) => {
                 let offset = match self.vars.constant(index) {
                     Some(index) => {
@@ -148,17 +183,18 @@ impl Lowerer<'_, '_> {
                     *start,
                     offset,
                 );
-                self.item(inner, index, skip)?
+                self.item(inner, index, skip, end)?
             }
-            Source::Zip(a, b) => {
-                Value::tuple(vec![self.item(a, index, skip)?, self.item(b, index, skip)?])
-            }
+            Source::Zip(a, b) => Value::tuple(vec![
+                self.item(a, index, skip, end)?,
+                self.item(b, index, skip, end)?,
+            ]),
             Source::Map(inner, function) => {
-                let item = self.item(inner, index, skip)?;
+                let item = self.item(inner, index, skip, end)?;
                 self.apply(function, vec![item], &[], &Ty::Unknown)?
             }
             Source::Filter(inner, function) => {
-                let item = self.item(inner, index, skip)?;
+                let item = self.item(inner, index, skip, end)?;
                 let is_kept = self.apply(function, vec![item.clone()], &[], &Ty::BOOL)?;
                 let is_kept = self.scalar(&is_kept, BOOL);
                 self.check(is_kept, true, skip)?;
@@ -176,7 +212,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// Runs `turn` on each item, and goes on after `end` when there are no more.
-    fn each(&mut self, iter: &Iter, end: Label, turn: Turn<Self>) -> Flow {
+    pub(super) fn each(&mut self, iter: &Iter, end: Label, turn: Turn<Self>) -> Flow {
         let has_array = iter.any(|source| {
             matches!(
                 source,
@@ -196,7 +232,7 @@ impl Lowerer<'_, '_> {
                 let item = if is_item {
                     Value::Scalar(index)
                 } else {
-                    this.item(iter, index, next)?
+                    this.item(iter, index, next, end)?
                 };
                 this.scoped(|this| turn(this, item, next))
                     .map(|_| Value::UNIT)
@@ -232,7 +268,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn for_loop(&mut self, e: &syn::ExprForLoop, head: Span) -> Flow {
         let items = self.expr(&e.expr, &Ty::Unknown)?;
         self.here = head;
-        let iter = self.iterator(&items);
+        let iter = self.iterator(&items)?;
         self.join(|this, end| {
             let mut turn = |this: &mut Self, item, next| {
                 this.bind_value(&e.pat, item)?;
@@ -257,209 +293,5 @@ impl Lowerer<'_, '_> {
                 this.join(|this, next| turn(this, item, next)).map(drop)
             }))
         })
-    }
-
-    pub(super) fn iterator_method(
-        &mut self,
-        receiver: &Place,
-        name: &str,
-        with: &Arguments,
-    ) -> Flow<Option<Value>> {
-        // Whether `xs.into_iter()` gives `&mut` depends on references that are followed by now.
-        if name == "into_iter" && receiver.is_mutable && self.form(receiver).is_sequence() {
-            return Ok(None);
-        }
-        let value = if name == "iter_mut" {
-            self.borrow(receiver.clone())
-        } else {
-            self.read(receiver)
-        };
-        let Some(iter) = self.iterator(&value) else {
-            return Ok(None);
-        };
-        let found = match (name, &with.values[..]) {
-            ("iter" | "iter_mut" | "into_iter" | "copied" | "cloned", []) => {
-                return Ok(Some(Value::Iter(iter)));
-            }
-            ("sum" | "product", []) => Some(self.total(&iter, name == "sum", with)?),
-            ("collect", []) => match with.turbofish.first().unwrap_or(with.hint) {
-                ty @ Ty::Group(Shape::List, _) => Some(self.collect(&iter, &ty.argument(0))?),
-                _ => None,
-            },
-            _ => match self.adapter(iter.clone(), &value, name, &with.values)? {
-                Some(adapted) => Some(Value::Iter(Rc::new(adapted))),
-                None => self.model(
-                    &format!("iter_{name}"),
-                    [vec![Value::Iter(iter)], with.values.clone()].concat(),
-                    Role::Written,
-                )?,
-            },
-        };
-        // One that is reached through `&mut`, or searched, can be used again, from further on.
-        if found.is_some() && receiver.is_mutable && !matches!(name, "windows" | "chunks_exact") {
-            self.write(
-                receiver,
-                &Value::Unknown("an iterator that is partly used".into()),
-            );
-        }
-        Ok(found)
-    }
-
-    fn adapter(
-        &mut self,
-        inner: Rc<Iter>,
-        value: &Value,
-        name: &str,
-        arguments: &[Value],
-    ) -> Flow<Option<Iter>> {
-        let is_filtered = |iter: &Iter| iter.any(|source| matches!(source, Source::Filter(..)));
-        // Items that are passed over would still have run the closures before.
-        let is_plain = !inner.any(|source| matches!(source, Source::Filter(..) | Source::Map(..)));
-        let mut count = inner.count;
-        let source = match (name, arguments, count) {
-            ("map", [function], _) => Source::Map(inner, function.clone()),
-            ("filter", [function], _) => Source::Filter(inner, function.clone()),
-            _ if is_filtered(&inner) => return Ok(None),
-            ("enumerate", [], _) => Source::Zip(
-                Rc::new(Iter {
-                    count: None,
-                    source: Source::Integers(self.int(USIZE, 0), None),
-                }),
-                inner,
-            ),
-            ("zip", [other], _) => {
-                let Some(other) = self.iterator(other).filter(|other| !is_filtered(other)) else {
-                    return Ok(None);
-                };
-                count = count
-                    .into_iter()
-                    .chain(other.count)
-                    .reduce(|a, b| self.integer(IntOp::Min, a, b));
-                Source::Zip(inner, other)
-            }
-            ("take", [most], _) => {
-                let most = self.scalar(most, USIZE);
-                count = Some(count.map_or(most, |count| self.integer(IntOp::Min, count, most)));
-                Source::Picked(inner, self.int(USIZE, 0), Some(self.int(USIZE, 1)))
-            }
-            ("skip", [skipped], _) if is_plain => {
-                let skipped = self.scalar(skipped, USIZE);
-                count = count.map(|count| self.saturating_sub(count, skipped));
-                Source::Picked(inner, skipped, Some(self.int(USIZE, 1)))
-            }
-            ("rev", [], Some(count)) => {
-                let one = self.int(USIZE, 1);
-                Source::Picked(inner, self.saturating_sub(count, one), None)
-            }
-            ("step_by" | "windows" | "chunks_exact", [size], Some(all))
-                if is_plain && (name == "step_by" || value.is_sequence()) =>
-            {
-                let (size, one) = (self.scalar(size, USIZE), self.int(USIZE, 1));
-                let is_positive = self.compare(Comparison::Ge, size, one, &[]);
-                self.require(is_positive)?;
-                let spare = self.integer(IntOp::Sub, size, one);
-                let (fitting, source) = match name {
-                    "windows" => (
-                        self.saturating_sub(all, spare),
-                        Source::Slices(value.clone(), size, one),
-                    ),
-                    "chunks_exact" => (
-                        self.integer(IntOp::Div, all, size),
-                        Source::Slices(value.clone(), size, size),
-                    ),
-                    _ => {
-                        let padded = self.integer(IntOp::Add, all, spare);
-                        (
-                            self.integer(IntOp::Div, padded, size),
-                            Source::Picked(inner, self.int(USIZE, 0), Some(size)),
-                        )
-                    }
-                };
-                count = Some(fitting);
-                source
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Iter { count, source }))
-    }
-
-    fn saturating_sub(&mut self, a: Var, b: Var) -> Var {
-        let taken = self.integer(IntOp::Min, a, b);
-        self.integer(IntOp::Sub, a, taken)
-    }
-
-    /// `sum` or `product`. The first item tells the type, so the start is emitted afterwards.
-    fn total(&mut self, iter: &Iter, is_sum: bool, with: &Arguments) -> Flow {
-        let ty = with.turbofish.first().unwrap_or(with.hint);
-        let (float, int) = if is_sum {
-            (Op::Add, IntOp::Add)
-        } else {
-            (Op::Mul, IntOp::Mul)
-        };
-        let (mut total, mut unknown, here) = (
-            self.class_of(ty).map(|class| self.var(class)),
-            None,
-            self.here,
-        );
-        self.builder.open();
-        let end = self.join(|this, end| {
-            this.each(iter, end, &mut |this, item, _| {
-                this.here = here;
-                let item = this.dereferenced(item);
-                let Some(sum) = total.or_else(|| item.var().map(|var| this.var_like(var))) else {
-                    unknown = Some(
-                        this.unknown_of("a sum or product of values that are not numbers", &[item]),
-                    );
-                    return Ok(Value::UNIT);
-                };
-                total = Some(sum);
-                let item = this.scalar_like(&item, sum);
-                let value = if this.vars.class(sum).is_float() {
-                    Expr::Float {
-                        op: float,
-                        args: [sum, item][..].into(),
-                        site: this.site(Role::Written, &[]),
-                    }
-                } else {
-                    Expr::Integer(int, sum, item)
-                };
-                this.set(sum, value);
-                Ok(Value::UNIT)
-            })
-        });
-        let turns: Vec<Stmt> = self.builder.close();
-        if let Some(total) = total {
-            // std's sum of floats starts from -0.0.
-            let start = match (self.vars.class(total).is_float(), is_sum) {
-                (false, _) => Expr::Int((!is_sum).into()),
-                (true, false) => Expr::Constant(1.0.into()),
-                (true, true) => {
-                    let zero = self.emit_like(total, self.zero(total));
-                    Expr::Float {
-                        op: Op::Neg,
-                        args: [zero][..].into(),
-                        site: self.site(Role::Hidden, &[]),
-                    }
-                }
-            };
-            self.set(total, start);
-        }
-        self.builder.function.body.extend(turns);
-        end?;
-        Ok(unknown
-            .or(total.map(Value::Scalar))
-            .unwrap_or_else(|| self.unknown("a sum or product of nothing")))
-    }
-
-    fn collect(&mut self, iter: &Iter, element: &Ty) -> Flow {
-        let list = self.empty_list(element);
-        let list = self.variable(&list);
-        self.join(|this, end| {
-            this.each(iter, end, &mut |this, item, _| {
-                this.push(&list, &item);
-                Ok(Value::UNIT)
-            })
-        })?;
-        Ok(self.read(&list))
     }
 }

@@ -10,6 +10,7 @@ use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};
 use crate::ir::{Constant, Expr, IntOp, IntType, Irrational, Op, Role, Type, Var};
 use crate::num::Format;
+use crate::source::Span;
 
 /// The operations that are one call of the platform's library: the names in std and in libm.
 const FUNCTIONS: [(&str, &str, Op); 36] = [
@@ -144,10 +145,26 @@ impl Lowerer<'_, '_> {
         let Some(class) = self.class_of(of) else {
             return Ok(None);
         };
-        let is_optional = with.values.len() == 1 && self.calls_num_traits(name);
+        let is_optional = with.values.len() == 1 && self.calls_num_traits(name, with.hint);
         Ok(match (class, name, &with.values[..]) {
             (Class::Known(Type::Float(format)), _, []) => float_constant(format, name)
                 .map(|value| Value::Scalar(self.emit(class, Expr::Constant(value)))),
+            (Class::Known(Type::Float(format)), "from_bits", [Value::Scalar(bits)]) => {
+                self.vars.constant(*bits).map(|bits| {
+                    let value = if format == Format::BINARY32 {
+                        f32::from_bits(bits as u32).into()
+                    } else {
+                        f64::from_bits(bits as u64)
+                    };
+                    // No real number stands for -0.0.
+                    let size = self.emit(class, Expr::Constant(value.abs().into()));
+                    Value::Scalar(if value.is_sign_negative() {
+                        self.float(Op::Neg, &[size], Role::Hidden, &[])
+                    } else {
+                        size
+                    })
+                })
+            }
             (Class::Known(Type::Int(_)), "zero" | "one", []) => {
                 Some(Value::Scalar(self.int(class, (name == "one").into())))
             }
@@ -155,8 +172,7 @@ impl Lowerer<'_, '_> {
                 if let Some(ty) = name.strip_prefix("from_").and_then(primitive) {
                     self.vars.narrow(*from, Class::Known(ty));
                 }
-                let value = Value::Scalar(self.convert(*from, to, with.spans));
-                Some(self.std_value("Option", 1, vec![value]))
+                self.num_cast(*from, &Ty::Scalar(to), with.spans)
             }
             (_, _, [first, rest @ ..])
                 if !name.starts_with("from")
@@ -177,10 +193,27 @@ impl Lowerer<'_, '_> {
         })
     }
 
+    /// A conversion of num-traits to a float, which never fails.
+    fn num_cast(&mut self, from: Var, to: &Ty, spans: &[Span]) -> Option<Value> {
+        let Ty::Scalar(to @ Type::Float(_)) = to else {
+            return None;
+        };
+        let value = Value::Scalar(self.convert(from, *to, spans));
+        Some(self.std_value("Option", 1, vec![value]))
+    }
+
+    /// A number whose type only its use can tell. It is unknown unless that makes it a float.
+    pub(super) fn untyped(&mut self, value: f64) -> Value {
+        let var = self.emit(Class::SomeFloat, Expr::Constant(value.into()));
+        self.vars.doubt(var);
+        Value::Scalar(var)
+    }
+
     /// Whether a conversion is one of num-traits, which gives an `Option`.
-    fn calls_num_traits(&self, name: &str) -> bool {
+    fn calls_num_traits(&self, name: &str, hint: &Ty) -> bool {
         let is_own = !self.index.members(name).is_empty();
-        name == super::path::NUM_CAST
+        let is_unwrapped = matches!(hint, Ty::Group(Shape::Adt(adt), _) if adt.is_std("Option"));
+        name == "from" && is_unwrapped
             || !is_own && name.strip_prefix("from_").and_then(primitive).is_some()
     }
 
@@ -207,6 +240,14 @@ impl Lowerer<'_, '_> {
                     ..with
                 },
             )?,
+            (["std", "iter", name], _) => self.model(
+                &format!("std_iter_{name}"),
+                with.values.clone(),
+                Role::Written,
+            )?,
+            (["num_traits", .., "cast"], [Value::Scalar(from)]) => {
+                self.num_cast(*from, &with.hint.argument(0), with.spans)
+            }
             (["num_traits", .., name @ ("zero" | "one")], []) => {
                 self.scalar_function(with.hint, name, &with)?
             }
@@ -264,10 +305,28 @@ impl Lowerer<'_, '_> {
     ) -> Flow<Option<Value>> {
         let found = match self.form(receiver) {
             Value::Unknown(_) => return Ok(self.method_of_unknown(receiver, name, with)),
+            Value::Scalar(_) if name.ends_with("_assign") => {
+                self.modelled("scalar", receiver, name, with)?
+            }
             Value::Scalar(_) => match self.read(receiver).var() {
                 Some(var) => self.scalar_method(var, name, with)?,
                 None => None,
             },
+            Value::Group(Shape::Adt(adt), ..) if adt.is_std("IterAt") && name == "next" => {
+                self.advance(receiver)?
+            }
+            Value::Group(Shape::Adt(adt), arguments, _)
+                if name == "unwrap_or_default" && adt.is_enum =>
+            {
+                let values = vec![self.default_of(arguments.first().unwrap_or(&Ty::Unknown))?];
+                self.modelled(
+                    &adt.name,
+                    receiver,
+                    "unwrap_or",
+                    &Arguments { values, ..*with },
+                )?
+            }
+            Value::Iter(_) if name == "next" => self.advance(receiver)?,
             Value::Group(Shape::Adt(adt), ..) => {
                 match self.modelled(&adt.name, receiver, name, with)? {
                     None => self.iterator_method(receiver, name, with)?,
@@ -367,10 +426,9 @@ impl Lowerer<'_, '_> {
             }
             ("neg" | "not", []) => return self.negation(name, value, with.spans).map(Some),
             ("partial_cmp", _) => return self.model("scalar_partial_cmp", all, Role::Written),
-            ("to_f32" | "to_f64", []) if self.index.members(name).is_empty() => {
-                let converted =
-                    primitive(&name[3..]).map(|to| Value::Scalar(self.convert(x, to, with.spans)));
-                return Ok(converted.map(|value| self.std_value("Option", 1, vec![value])));
+            ("to_f32" | "to_f64", []) => {
+                return Ok(primitive(&name[3..])
+                    .and_then(|to| self.num_cast(x, &Ty::Scalar(to), with.spans)));
             }
             _ => {}
         }

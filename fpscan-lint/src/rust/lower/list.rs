@@ -43,14 +43,71 @@ impl Lowerer<'_, '_> {
         Value::list(zero, zero, self.columns_of(element))
     }
 
-    /// Gives an empty list the form of its elements.
-    pub(super) fn typed_list(&mut self, list: Value, element: &Ty) -> Value {
-        list.map(&mut |leaf| match leaf {
+    /// Gives a list its capacity, and an empty one the form of its elements.
+    pub(super) fn typed_list(&mut self, list: Value, ty: &Ty) -> Value {
+        let mut list = list.map(&mut |leaf| match leaf {
             Value::Elements(form) if matches!(**form, Value::Unset) => {
-                Value::Elements(Rc::new(self.columns_of(element)))
+                Value::Elements(Rc::new(self.columns_of(&ty.argument(0))))
             }
             other => other.clone(),
-        })
+        });
+        if let (Value::Group(_, known, _), capacity @ Ty::Const(_)) = (&mut list, ty.argument(1))
+            && known.is_empty()
+        {
+            known.push(capacity);
+            self.require_room(&list);
+        }
+        list
+    }
+
+    /// To overfill a list of fixed capacity is to panic.
+    fn require_room(&mut self, list: &Value) {
+        if let Value::Group(_, known, _) = list
+            && let [Ty::Const(capacity)] = known[..]
+        {
+            let (len, capacity) = (self.len_of(list), self.int(USIZE, capacity));
+            let fits = self.compare(Comparison::Le, len, capacity, &[]);
+            if self.vars.constant(fits) != Some(1) {
+                self.builder.push(Stmt::Require(fits));
+            }
+        }
+    }
+
+    /// Gives `list`, whose variables and elements are its own, the elements of a sequence.
+    pub(super) fn refill(&mut self, list: &mut Value, sequence: &Value) {
+        let escaped = std::mem::take(&mut self.escaped);
+        let place = Place {
+            is_mutable: true,
+            ..self.temporary(list.clone())
+        };
+        let zero = Value::Scalar(self.int(USIZE, 0));
+        for part in [START, LEN] {
+            self.write(&place.part(part), &zero);
+        }
+        let items = self.elements(sequence.clone());
+        // It diverges only if the function is given up.
+        let _ = self.extend(&place, &items);
+        (*list, self.escaped) = (self.cells[place.cell].clone(), escaped);
+    }
+
+    /// The same value, with copies of the lists in it.
+    pub(super) fn with_own_lists(&mut self, value: &Value) -> Value {
+        match value {
+            Value::Group(Shape::List, _, parts) if matches!(&parts[ELEMENTS], Value::Elements(form) if !matches!(**form, Value::Unset)) =>
+            {
+                let empty = self.empty_list(&Ty::Unknown);
+                let place = self.variable(&empty);
+                let mut list = self.cells[place.cell].clone();
+                self.refill(&mut list, value);
+                list
+            }
+            Value::Group(shape, arguments, parts) => Value::Group(
+                shape.clone(),
+                arguments.clone(),
+                parts.iter().map(|part| self.with_own_lists(part)).collect(),
+            ),
+            other => other.clone(),
+        }
     }
 
     pub(super) fn len_of(&mut self, sequence: &Value) -> Var {
@@ -122,7 +179,8 @@ impl Lowerer<'_, '_> {
             return self.escaped.push(value.clone());
         };
         if matches!(**form, Value::Unset) {
-            *form = Rc::new(self.columns_like(value));
+            let sample = self.completed(value);
+            *form = Rc::new(self.columns_like(&sample));
         }
         // The element goes through variables, so that it is written to as any other place is.
         let form = form.clone();
@@ -167,6 +225,7 @@ impl Lowerer<'_, '_> {
         self.write(&list.then(Step::Index(len)), value);
         let longer = self.integer_by(IntOp::Add, len, 1);
         self.write(&list.part(LEN), &Value::Scalar(longer));
+        self.require_room(&self.form(list));
     }
 
     pub(super) fn list_of(&mut self, elements: &[Value], ty: &Ty) -> Value {
@@ -276,7 +335,12 @@ impl Lowerer<'_, '_> {
                 let copy = self.model("list_to_vec", vec![value], crate::ir::Role::Hidden)?;
                 copy.unwrap_or_else(|| self.unknown("a copy of a list"))
             }
-            Value::Group(Shape::Adt(ref adt), ..) if !adt.derives("Clone") => {
+            Value::Iter(ref iter) if iter.has_state() => {
+                self.unknown("a copy of an iterator that has a state")
+            }
+            Value::Group(Shape::Adt(ref adt), ..)
+                if !adt.derives("Clone") && adt.module != Index::PRELUDE =>
+            {
                 let own = self.trait_call("clone", std::slice::from_ref(&value))?;
                 own.unwrap_or_else(|| self.unknown(format!("the method `clone` of `{}`", adt.name)))
             }
@@ -307,13 +371,15 @@ impl Lowerer<'_, '_> {
             ("as_slice" | "as_ref" | "into_boxed_slice", []) => self.read(receiver),
             ("as_mut_slice" | "as_mut", []) => self.borrow(receiver.clone()),
             ("reserve" | "shrink_to_fit", _) => Value::UNIT,
-            ("push", [value]) if is_list && receiver.is_mutable => {
+            ("push" | "push_back", [value]) if is_list && receiver.is_mutable => {
                 self.push(receiver, value);
                 Value::UNIT
             }
-            ("clear", []) if is_list && receiver.is_mutable => {
-                let zero = self.int(USIZE, 0);
-                self.write(&receiver.part(LEN), &Value::Scalar(zero));
+            ("truncate", [most]) if is_list && receiver.is_mutable => {
+                let (list, most) = (self.read(receiver), self.scalar(most, USIZE));
+                let len = self.len_of(&list);
+                let len = self.integer(IntOp::Min, len, most);
+                self.write(&receiver.part(LEN), &Value::Scalar(len));
                 Value::UNIT
             }
             ("map", [function]) if !is_list => {
@@ -324,7 +390,10 @@ impl Lowerer<'_, '_> {
                 let mapped = mapped.collect::<Flow<_>>()?;
                 self.array(mapped)
             }
-            ("get", [at]) if at.var().is_none() => return Ok(None),
+            ("get", [at]) if at.is_std("Range") => {
+                return self.modelled("slice", receiver, name, with);
+            }
+            ("get" | "get_mut", [at]) if at.var().is_none() => return Ok(None),
             _ => {
                 return match self.modelled("list", receiver, name, with)? {
                     None => self.iterator_method(receiver, name, with),

@@ -1,4 +1,4 @@
-//! The macros of std that are understood. Any other is unknown code.
+//! Macro calls: those of std that are understood, and `macro_rules!`. Any other is unknown code.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
@@ -7,10 +7,11 @@ use syn::{Expr as Syntax, Token};
 
 use super::scalar::BOOL;
 use super::value::{Ty, Value};
-use super::{Flow, Lowerer};
+use super::{Flow, Frame, Lowerer, MAX_CALLS};
 use crate::ir::{Comparison, Expr, Role};
 use crate::rust::attribute::Attribute;
-use crate::rust::index::{last_name, names_of};
+use crate::rust::by_example::marked;
+use crate::rust::index::{Expansion, MAX_EXPANDED, last_name, names_of};
 
 /// Whether some token, at any depth, passes the test.
 fn any_token(tokens: TokenStream, test: fn(&TokenTree) -> bool) -> bool {
@@ -79,11 +80,72 @@ impl Lowerer<'_, '_> {
             return Ok(value);
         }
         self.here = here;
+        if let Some(value) = self.by_example(call, &name, hint)? {
+            return Ok(value);
+        }
         let is_in_loop = !self.frame.targets.is_empty();
         if is_in_loop && any_token(call.tokens.clone(), is_jump) {
             return Err(self.give_up(format!("a jump inside the macro `{name}!`")));
         }
         self.opaque_code(&format!("the macro `{name}!`"), call.tokens.clone())
+    }
+
+    /// Lowers what a `macro_rules!` writes. The locals that it declares stay in scope.
+    fn by_example(&mut self, call: &syn::Macro, name: &str, hint: &Ty) -> Flow<Option<Value>> {
+        let Some((expansion, block)) = self.expansion(call) else {
+            return Ok(None);
+        };
+        // A macro that is defined in this function sees the locals that are in scope there.
+        let definition = format!("{name}!");
+        let seen: Vec<_> = (self.frame.bindings().skip_while(|it| it.name != definition))
+            .map(|it| (it.name.clone(), it.place.clone()))
+            .collect();
+        for (name, place) in seen
+            .into_iter()
+            .rev()
+            .filter(|(name, _)| !name.ends_with('!'))
+        {
+            self.bind(marked(&name, expansion.number), place);
+        }
+        let frame = Frame {
+            locate: expansion
+                .locate
+                .unwrap_or_else(|| self.frame.locate.clone()),
+            callers: [&self.frame.callers[..], &[self.here]].concat(),
+            ..self.frame.clone()
+        };
+        let (value, scope) = self.in_frame(frame, |this| {
+            (
+                this.statements(&block.stmts, hint),
+                this.frame.scope.clone(),
+            )
+        });
+        self.frame.scope = scope;
+        value.map(Some)
+    }
+
+    /// `None` if it declares an item other than a constant, for which there is no module.
+    fn expansion(&mut self, call: &syn::Macro) -> Option<(Expansion, syn::Block)> {
+        if self.depth > 2 * MAX_CALLS || self.expanded > MAX_EXPANDED {
+            return None;
+        }
+        let module = self.frame.module;
+        // In a constant, every token is located at its use, which may be in another file.
+        let locate = Some(&self.frame.locate).filter(|_| self.frame.role != Role::Hidden);
+        let mut expansion = self.index.expand(self.reader, module, call, locate)?;
+        self.expanded += expansion.size;
+        let stmts = syn::Block::parse_within
+            .parse2(std::mem::take(&mut expansion.tokens))
+            .ok()?;
+        let mut block = syn::Block {
+            brace_token: Default::default(),
+            stmts,
+        };
+        let items = self.index.cfg(module)?.strip(&mut block);
+        items
+            .iter()
+            .all(|item| matches!(item, syn::Item::Const(_)))
+            .then_some((expansion, block))
     }
 
     fn std_macro(&mut self, name: &str, call: &syn::Macro, hint: &Ty) -> Flow<Option<Value>> {

@@ -6,8 +6,8 @@ use syn::visit::Visit;
 
 use super::types::{Fit, open_generics};
 use super::value::{Generics, Place, Shape, Ty, Value};
-use super::{Flow, Lowerer};
-use crate::rust::index::{FnDef, Member, Owner};
+use super::{Flow, Lowerer, Members};
+use crate::rust::index::{Adt, FnDef, Member, Owner};
 
 pub struct Candidate {
     pub member: Member,
@@ -17,6 +17,14 @@ pub struct Candidate {
     rank: u8,
     /// The shared references in the impl's head, which types here leave out.
     references: usize,
+}
+
+/// The outermost part of a type, which rules out most impls at a glance.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Head {
+    Adt(*const Adt),
+    Float,
+    Other,
 }
 
 fn references(owner: &Owner) -> usize {
@@ -36,19 +44,83 @@ fn references(owner: &Owner) -> usize {
 }
 
 impl Lowerer<'_, '_> {
+    fn head(&self, ty: &Ty) -> Head {
+        match ty {
+            Ty::Mut(inner) => self.head(inner),
+            Ty::Group(Shape::Adt(adt), _) => Head::Adt(Rc::as_ptr(adt)),
+            _ if self.class_of(ty).is_some_and(|class| class.is_float()) => Head::Float,
+            _ => Head::Other,
+        }
+    }
+
+    /// The type that an impl is for, with its parameters open.
+    fn impl_type(&mut self, owner: &Owner) -> Ty {
+        let key = std::ptr::from_ref(owner);
+        if let Some(known) = self.memo.impl_types.get(&key) {
+            return known.clone();
+        }
+        let Some(written) = &owner.self_type else {
+            return Ty::Unknown;
+        };
+        // This ends a cycle. The answer serves every function, so none pays for it, or cuts it short.
+        self.memo.impl_types.insert(key, Ty::Unknown);
+        let spent = (
+            std::mem::take(&mut self.depth),
+            std::mem::take(&mut self.size),
+            self.failure.take(),
+        );
+        let ty = self.ty_in(owner.module, &open_generics(&owner.generics), written);
+        (self.depth, self.size, self.failure) = spent;
+        self.memo.impl_types.insert(key, ty.clone());
+        ty
+    }
+
+    fn may_fit(&mut self, owner: &Owner, head: Head) -> bool {
+        match self.impl_type(owner) {
+            Ty::Param(_) => true,
+            Ty::Mut(inner) if matches!(*inner, Ty::Param(_)) => true,
+            ty => self.head(&ty) == head,
+        }
+    }
+
+    /// The members of that name in traits, and in the impls that may be for a type.
+    pub(super) fn members_near(&mut self, of: &Ty, name: &str) -> Members {
+        let (key, count) = (
+            (name.to_owned(), self.head(of)),
+            self.index.members(name).len(),
+        );
+        if let Some((_, known)) = self
+            .memo
+            .members
+            .get(&key)
+            .filter(|(then, _)| *then == count)
+        {
+            return known.clone();
+        }
+        let mut members = self.index.members(name).to_vec();
+        members.retain(|(owner, _)| owner.self_type.is_none() || self.may_fit(owner, key.1));
+        let members = Members::from(members);
+        self.memo.members.insert(key, (count, members.clone()));
+        members
+    }
+
+    fn impls_near(&mut self, of: &Ty, trait_name: &str) -> Vec<Rc<Owner>> {
+        let (mut impls, head) = (self.index.impls(trait_name).to_vec(), self.head(of));
+        impls.retain(|owner| self.may_fit(owner, head));
+        impls
+    }
+
     /// The generics with which an impl applies to a type, and whether it is a blanket impl.
     /// Bounds are not checked: impls that only they tell apart are ambiguous.
     pub(super) fn fit_owner(&mut self, owner: &Owner, of: &Ty) -> Option<(bool, Generics)> {
-        if matches!(of, Ty::Unknown | Ty::Foreign(_) | Ty::Param(_)) {
+        if matches!(
+            of,
+            Ty::Unknown | Ty::Foreign(_) | Ty::Items(_) | Ty::Param(_)
+        ) {
             return None;
         }
         let mut generics = open_generics(&owner.generics);
-        let key = std::ptr::from_ref(owner);
-        if !self.impl_types.contains_key(&key) {
-            let general = self.ty_in(owner.module, &generics, owner.self_type.as_ref()?);
-            self.impl_types.insert(key, general);
-        }
-        let general = self.impl_types.get(&key)?.clone();
+        let general = self.impl_type(owner);
         let mut bound = Generics::new();
         if matches!(general, Ty::Unknown) || self.fit(&general, of, &mut bound) == Fit::No {
             return None;
@@ -66,11 +138,10 @@ impl Lowerer<'_, '_> {
     pub(super) fn implements(&mut self, value: &Value, trait_name: &str) -> bool {
         let ty = self.type_of(value);
         value.adt().is_some()
-            && self
-                .index
-                .impls(trait_name)
-                .iter()
-                .any(|owner| self.fit_owner(owner, &ty).is_some())
+            && self.impls_near(&ty, trait_name).iter().any(|owner| {
+                self.fit_owner(owner, &ty)
+                    .is_some_and(|(is_blanket, _)| !is_blanket)
+            })
     }
 
     /// The nearest members of that name that a type has.
@@ -80,9 +151,9 @@ impl Lowerer<'_, '_> {
         name: &str,
         in_trait: Option<&str>,
     ) -> Vec<Candidate> {
-        let members = self.index.members(name);
+        let members = self.members_near(of, name);
         let mut found = Vec::new();
-        for (owner, member) in &members {
+        for (owner, member) in &*members {
             let trait_name = owner.trait_name();
             if in_trait.is_some_and(|wanted| trait_name.as_deref() != Some(wanted)) {
                 continue;
@@ -90,7 +161,7 @@ impl Lowerer<'_, '_> {
             let mut impls = vec![owner.clone()];
             if let (None, Some(trait_name)) = (&owner.self_type, &trait_name) {
                 // A trait's default serves the impls that have no member of their own.
-                impls = self.index.impls(trait_name);
+                impls = self.impls_near(of, trait_name);
                 impls.retain(|one| !members.iter().any(|(other, _)| Rc::ptr_eq(one, other)));
             }
             for one in impls {
@@ -224,6 +295,10 @@ impl Lowerer<'_, '_> {
                 return Ok(Value::Scalar(self.convert(*var, *to, &[])));
             }
             (Value::Unknown(_), _) => return Ok(self.coerce(value, to)),
+            (Value::Group(Shape::Array, _, elements), Ty::Group(Shape::List, _)) => {
+                let list = self.list_of(elements, &to.argument(0));
+                return Ok(self.coerce(list, to));
+            }
             (Value::Group(shape, ..), Ty::Group(wanted, _))
                 if shape == wanted && self.fit(to, &from, &mut Generics::new()) != Fit::No =>
             {
@@ -275,7 +350,10 @@ impl Lowerer<'_, '_> {
             (Ty::Group(Shape::Array, _), Ty::Const(len @ 0..=32)) => {
                 Value::array(all(self, &vec![ty.argument(0); len as usize])?)
             }
-            (Ty::Group(Shape::List, _), _) => self.empty_list(&ty.argument(0)),
+            (Ty::Group(Shape::List, _), _) => {
+                let list = self.empty_list(&Ty::Unknown);
+                self.typed_list(list, ty)
+            }
             (Ty::Group(Shape::Adt(adt), arguments), _) if adt.is_std("Option") => {
                 self.construct(adt, arguments, 0, Vec::new())
             }

@@ -2,12 +2,14 @@
 //!
 //! Whatever is not understood gives an unknown value, and makes unknown all that it may write to.
 
+mod adapter;
 mod call;
 mod control;
 mod entry;
 mod expr;
 mod inputs;
 mod iterator;
+mod lessons;
 mod library;
 mod list;
 mod macros;
@@ -16,6 +18,7 @@ mod operator;
 mod path;
 mod pattern;
 mod place;
+mod pull;
 mod scalar;
 mod spans;
 mod types;
@@ -28,11 +31,13 @@ pub use entry::{Attributes, Outcome, Request, lower};
 pub use spans::function_span;
 
 use self::control::{Join, Target};
+use self::lessons::{Declaration, Lessons};
+use self::member::Head;
 use self::scalar::Vars;
 use self::value::{Generics, Place, Ty, Value};
-use super::index::{Index, Locate, ModuleId, Owner, Reader};
+use super::index::{FnDef, Index, Locate, Member, ModuleId, Owner, Reader};
 use crate::finding::{Kind, Level};
-use crate::ir::{Builder, Label, ListId, Reason, Role, Stmt, Var};
+use crate::ir::{Builder, Expr, Label, ListId, Reason, Role, Stmt, Var};
 use crate::source::{Error, Span};
 
 /// The most variables and evaluated expressions in one function, once calls are inlined.
@@ -69,16 +74,33 @@ struct Frame {
     targets: Vec<Target>,
 }
 
+/// What is worked out once, for all the functions of a project.
+#[derive(Default)]
+pub struct Memo {
+    /// The type that each impl is for, with its parameters open.
+    impl_types: HashMap<*const Owner, Ty>,
+    /// The members of a name that types of one head may have, and how many of that name there were.
+    members: HashMap<(String, Head), (usize, Members)>,
+    /// The models that have been parsed.
+    models: HashMap<String, Option<Rc<syn::ItemFn>>>,
+}
+
+type Members = Rc<[(Rc<Owner>, Member)]>;
+
 struct Lowerer<'a, 'b> {
     index: &'a mut Index,
+    memo: &'a mut Memo,
+    lessons: Lessons,
+    next_lessons: Lessons,
     reader: &'a mut Option<Reader<'b>>,
     builder: Builder,
     vars: Vars,
     frame: Frame,
     /// The value of every local and temporary.
     cells: Vec<Value>,
-    /// The cells below this one outlive a turn of the innermost loop.
-    loop_floor: usize,
+    /// Each loop around, outermost first: its number, and how many cells outlive its turns.
+    loops: Vec<(usize, usize)>,
+    loop_count: usize,
     /// By label.
     joins: Vec<Join>,
     /// References that a merge has lost track of.
@@ -89,14 +111,16 @@ struct Lowerer<'a, 'b> {
     spoiled: HashSet<ListId>,
     /// The type that `.into()` gives, by the cell of a parameter that is bounded by `Into`.
     conversions: HashMap<usize, Ty>,
-    /// The type that each impl is for, with its parameters open.
-    impl_types: HashMap<*const Owner, Ty>,
-    /// The models that have been parsed.
-    models: HashMap<String, Option<Rc<syn::ItemFn>>>,
+    /// The cells of the parameters that are shared references.
+    references: HashSet<usize>,
+    /// The cells of the variables that start as `None` or as an empty list, of no known type.
+    untyped: HashMap<usize, Declaration>,
+    /// The tokens that macros have written.
+    expanded: usize,
     /// Gives a first value to the variables that some path may copy before it assigns them.
     prologue: Vec<Stmt>,
-    /// The functions being inlined, by their spans.
-    calls: Vec<Span>,
+    /// The functions being inlined.
+    calls: Vec<*const FnDef>,
     /// How deep in calls, constants and type aliases it is.
     depth: usize,
     /// The construct being lowered.
@@ -133,6 +157,8 @@ impl Lowerer<'_, '_> {
     fn unknown(&mut self, what: impl AsRef<str>) -> Value {
         let reason = self.reason(what.as_ref().to_owned());
         self.builder.mark_partial(reason);
+        // This tells the analysis which runs meet the construct.
+        self.emit(scalar::BOOL, Expr::Unknown);
         Value::Unknown(what.as_ref().into())
     }
 
@@ -172,8 +198,13 @@ impl Lowerer<'_, '_> {
 }
 
 impl Frame {
-    fn local(&self, name: &str) -> Option<Place> {
+    /// The names in scope, the latest first.
+    fn bindings(&self) -> impl Iterator<Item = &Binding> {
         std::iter::successors(self.scope.as_deref(), |binding| binding.outer.as_deref())
+    }
+
+    fn local(&self, name: &str) -> Option<Place> {
+        self.bindings()
             .find(|binding| binding.name == name)
             .map(|binding| binding.place.clone())
     }

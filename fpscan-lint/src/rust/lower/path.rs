@@ -8,9 +8,6 @@ use super::value::{Callee, Generics, Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
 use crate::rust::index::{ConstDef, Def, Member, Namespace, last_name, names_of};
 
-/// Stands for the `from` of num-traits' `NumCast`, which gives an `Option`.
-pub const NUM_CAST: &str = "NumCast::from";
-
 /// A path without its last name.
 fn parent(path: &syn::Path) -> syn::Path {
     let segments = path
@@ -74,8 +71,12 @@ impl Lowerer<'_, '_> {
             return self.member_value(of, in_trait, name, turbofish);
         }
         let generic = self.frame.generics.get(&names[0]).cloned();
-        if let (Some(Ty::Const(value)), 1) = (&generic, names.len()) {
-            return Ok(Value::Scalar(self.int(Class::SomeInt, *value)));
+        match (&generic, names.len()) {
+            (Some(Ty::Const(value)), 1) => {
+                return Ok(Value::Scalar(self.int(Class::SomeInt, *value)));
+            }
+            (Some(Ty::Flag(flag)), 1) => return Ok(self.boolean(*flag)),
+            _ => {}
         }
         let def = if generic.is_some() {
             None
@@ -124,17 +125,7 @@ impl Lowerer<'_, '_> {
             } else {
                 self.path_type(&parent(&e.path))
             };
-            // On a generic float, `T::from(x)` is `NumCast`'s unless `T` has a `From` bound, and
-            // then it is followed by no `unwrap`, so that the `Option` fits no type.
-            let is_cast = generic.is_some()
-                && names[0] != "Self"
-                && matches!(of, Ty::Scalar(_))
-                && !matches!(hint, Ty::Scalar(_));
-            let name = if name == "from" && is_cast {
-                NUM_CAST.to_owned()
-            } else {
-                name
-            };
+
             if in_trait.is_some() || !matches!(of, Ty::Unknown | Ty::Foreign(_)) {
                 return self.member_value(of, in_trait, name, turbofish);
             }
@@ -206,6 +197,6 @@ impl Lowerer<'_, '_> {
 /// The traits of std and num-traits through which calls are followed.
 fn is_known_trait(name: &str) -> bool {
     const TRAITS: &str = "Default From Into Clone PartialEq PartialOrd Ord Add Sub Mul Div Rem Neg \
-        Float FloatCore FloatConst Real Zero One Signed NumCast";
+        Float FloatCore FloatConst Real Zero One Signed NumCast ToPrimitive FromPrimitive";
     TRAITS.split(' ').any(|known| known == name)
 }

@@ -8,7 +8,7 @@ use super::scalar::{BOOL, Class};
 use super::value::{Callee, LEN, Place, Shape, Step, Ty, Value};
 use super::{Flow, Lowerer};
 use crate::ir::{Comparison, Expr, IntOp, Label};
-use crate::rust::index::name_of;
+use crate::rust::index::{local_name, name_of};
 
 /// By convention, a name with a capital is a constant or a variant.
 fn is_binding(name: &str) -> bool {
@@ -19,7 +19,7 @@ pub fn bound_names(pattern: &Pat) -> Vec<String> {
     struct Names(Vec<String>);
     impl Visit<'_> for Names {
         fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
-            self.0.push(name_of(&pattern.ident));
+            self.0.push(local_name(&pattern.ident));
             syn::visit::visit_pat_ident(self, pattern);
         }
     }
@@ -100,11 +100,11 @@ impl Lowerer<'_, '_> {
                     self.read(subject)
                 };
                 let place = if is_mut && !borrows {
-                    self.variable(&value)
+                    self.declare(&ident.ident, value)
                 } else {
                     self.temporary(value)
                 };
-                self.bind(name_of(&ident.ident), place);
+                self.bind(local_name(&ident.ident), place);
                 Ok(())
             }
             Pat::Or(or) => self.alternatives(or, subject, by_mut, fail),

@@ -3,17 +3,18 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
+use super::scalar::USIZE;
 use super::value::{ELEMENTS, Place, Shape, Step, Ty, Value};
 use super::{Flow, Frame, Lowerer};
 use crate::ir::{Expr, Stmt};
-use crate::rust::index::name_of;
+use crate::rust::index::{local_name, name_of};
 
 /// The locals that some tokens name.
 pub fn mentioned(frame: &Frame, tokens: TokenStream) -> Vec<(String, Place)> {
     let named = |token| match token {
         TokenTree::Group(group) => mentioned(frame, group.stream()),
         TokenTree::Ident(ident) => {
-            let name = name_of(&ident);
+            let name = local_name(&ident);
             frame
                 .local(&name)
                 .map(|place| (name, place))
@@ -53,10 +54,18 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// An enum with room for every variant whose type is known, as a loop may come back with one.
-    fn completed(&mut self, value: &Value) -> Value {
-        let Value::Group(shape, arguments, parts) = value else {
-            return value.clone();
+    /// A value with room for what it may become: in an enum, for every variant whose type is
+    /// known, as a loop may come back with one; in an iterator, for its position.
+    pub(super) fn completed(&mut self, value: &Value) -> Value {
+        let (shape, arguments, parts) = match value {
+            Value::Iter(_) => {
+                let start = Value::Scalar(self.int(USIZE, 0));
+                return self.std_value("IterAt", 0, vec![start, value.clone()]);
+            }
+            Value::Group(shape, arguments, parts) if !value.is_std("IterAt") => {
+                (shape, arguments, parts)
+            }
+            _ => return value.clone(),
         };
         let mut parts: Vec<_> = parts.iter().map(|part| self.completed(part)).collect();
         if let Some(adt) = value.adt().filter(|adt| adt.is_enum) {
@@ -94,9 +103,15 @@ impl Lowerer<'_, '_> {
         self.as_of_any_turn(value, place)
     }
 
+    /// The outermost loop whose turns a place outlives.
+    fn carrying_loop(&self, place: &Place) -> Option<usize> {
+        let found = self.loops.iter().find(|(_, cells)| place.cell < *cells);
+        found.map(|(number, _)| *number)
+    }
+
     /// What is unset here may have been set by an earlier turn of the loop.
     fn as_of_any_turn(&self, value: &Value, place: &Place) -> Value {
-        let is_carried = place.is_mutable && place.cell < self.loop_floor;
+        let is_carried = place.is_mutable && self.carrying_loop(place).is_some();
         let late = || Value::Unknown("a value whose type is first seen later in a loop".into());
         value.map(&mut |leaf| match leaf {
             Value::Unset if is_carried => late(),
@@ -173,13 +188,19 @@ impl Lowerer<'_, '_> {
                 .filter(|leaf| matches!(leaf, Value::Unknown(_)))
                 .count()
         };
-        let before = (place.cell < self.loop_floor).then(|| unknowns(&root));
+        let before = self
+            .carrying_loop(place)
+            .map(|number| (number, unknowns(&root)));
         self.write_into(&mut root, &place.steps, value);
-        if before.is_some_and(|before| unknowns(&root) > before) {
-            // The reads of it that are already lowered would be wrong from the second turn on.
-            self.give_up("a loop that changes a reference, an iterator or a value of unknown type");
+        if let Some((number, before)) = before
+            && unknowns(&root) > before
+        {
+            self.learn_lost_place(number, place);
         }
         self.cells[place.cell] = root;
+        if before.is_some() {
+            self.learn_type(place.cell);
+        }
         for lost in std::mem::take(&mut self.escaped) {
             self.escape(&lost);
         }
@@ -208,7 +229,18 @@ impl Lowerer<'_, '_> {
     pub(super) fn merge(&mut self, target: &mut Value, value: &Value, is_place: bool) {
         match (&mut *target, value) {
             (_, Value::Unset) => {}
+            (Value::Group(Shape::List, ..), _)
+                if !is_place && self.lessons.copies_lists && value.is_sequence() =>
+            {
+                self.refill(target, value)
+            }
             (Value::Unset, _) => {
+                // A place may outlive the turn of a loop, and the next turn would reuse its list.
+                let value = if is_place || self.lessons.copies_lists {
+                    self.with_own_lists(value)
+                } else {
+                    value.clone()
+                };
                 *target = value.map(&mut |leaf| {
                     let Value::Scalar(from) = *leaf else {
                         return leaf.clone();
@@ -244,6 +276,8 @@ impl Lowerer<'_, '_> {
                     .for_each(|part| self.merge(part, value, is_place));
             }
             (Value::Mut(a), Value::Mut(b)) if a == b => {}
+            (Value::Iter(a), Value::Iter(b)) if std::rc::Rc::ptr_eq(a, b) => {}
+            (Value::Closure(a), Value::Closure(b)) if std::rc::Rc::ptr_eq(a, b) => {}
             (Value::Elements(_), Value::Elements(new)) if matches!(**new, Value::Unset) => {}
             (Value::Elements(old), Value::Elements(_))
                 if matches!(**old, Value::Unset) && !is_place =>
@@ -264,6 +298,10 @@ impl Lowerer<'_, '_> {
             }
             (Value::Unknown(_), _) => self.escaped.push(value.clone()),
             _ => {
+                if let (Value::Elements(_), Value::Elements(_), false) = (&*target, value, is_place)
+                {
+                    self.learn_to_copy_lists();
+                }
                 let cause = match value {
                     Value::Unknown(cause) => cause.clone(),
                     _ => "a choice between references, lists, closures or iterators".into(),
@@ -324,7 +362,7 @@ impl Lowerer<'_, '_> {
             syn::Expr::Group(inner) => return self.place(&inner.expr, hint, for_write),
             syn::Expr::Path(path) => {
                 let name = path.path.get_ident().filter(|_| path.qself.is_none());
-                if let Some(place) = name.and_then(|name| self.frame.local(&name_of(name))) {
+                if let Some(place) = name.and_then(|name| self.frame.local(&local_name(name))) {
                     return Ok(place);
                 }
             }
@@ -347,10 +385,13 @@ impl Lowerer<'_, '_> {
                 let base = self.place(inner, hint, for_write)?;
                 let is_self =
                     matches!(&**inner, syn::Expr::Path(path) if path.path.is_ident("self"));
+                let is_reference = base.steps.is_empty()
+                    && self.references.contains(&base.cell)
+                    && matches!(**inner, syn::Expr::Path(_));
                 return Ok(match self.form(&base) {
                     Value::Mut(target) => target,
                     // With shared references erased, this may be either `*&x` or `*x.deref()`.
-                    value if !is_self && self.implements(&value, "Deref") => {
+                    value if !is_self && !is_reference && self.implements(&value, "Deref") => {
                         self.here = self.span(expr);
                         self.lost(&base, "`*` on a type that implements `Deref`", for_write)
                     }

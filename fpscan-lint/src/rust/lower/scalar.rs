@@ -213,7 +213,12 @@ impl Lowerer<'_, '_> {
             .copied()
             .filter(|span| *span != self.here)
             .collect();
-        let (callers, levels) = (self.frame.callers.clone(), self.frame.levels.clone());
+        let (mut callers, levels) = (self.frame.callers.clone(), self.frame.levels.clone());
+        // What is written in a macro's arguments is not reached through its call.
+        let is_around = |call: &mut Span| {
+            call.file == self.here.file && call.start < self.here.start && self.here.end < call.end
+        };
+        while callers.pop_if(is_around).is_some() {}
         self.builder.site(Site {
             span: self.here,
             operands,

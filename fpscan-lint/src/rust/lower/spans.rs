@@ -24,7 +24,7 @@ pub fn first(expr: &Expr) -> Token {
         Expr::Call(e) => first(&e.func),
         Expr::Cast(e) => first(&e.expr),
         Expr::Field(e) => first(&e.base),
-        Expr::Group(e) => first(&e.expr),
+        Expr::Group(e) => e.group_token.span,
         Expr::Index(e) => first(&e.expr),
         Expr::MethodCall(e) => first(&e.receiver),
         Expr::Try(e) => first(&e.expr),
@@ -54,7 +54,7 @@ pub fn last(expr: &Expr) -> Token {
         Expr::Cast(e) => ends(&e.ty).1,
         Expr::Field(e) => ends(&e.member).1,
         Expr::ForLoop(e) => last(&e.expr),
-        Expr::Group(e) => last(&e.expr),
+        Expr::Group(e) => e.group_token.span,
         Expr::If(e) => match &e.else_branch {
             Some((_, otherwise)) => last(otherwise),
             None => e.then_branch.brace_token.span.close(),

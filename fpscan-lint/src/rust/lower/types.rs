@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use syn::{GenericArgument, GenericParam, PathArguments};
 
-use super::scalar::{Class, TAG};
+use super::scalar::{BOOL, Class, TAG};
 use super::value::{ELEMENTS, Generics, Shape, Ty, Value};
 use super::{Frame, Lowerer, MAX_ARRAY, MAX_CALLS};
 use crate::ir::{Expr, IntType, Role, Stmt, Type};
@@ -126,9 +126,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn bracketed(&mut self, list: &syn::AngleBracketedGenericArguments) -> Vec<Ty> {
         let argument = |argument: &GenericArgument| match argument {
             GenericArgument::Type(ty) => Some(self.ty(ty)),
-            GenericArgument::Const(value) => {
-                Some(self.constant_int(value).map_or(Ty::Unknown, Ty::Const))
-            }
+            GenericArgument::Const(value) => Some(self.constant_argument(value)),
             _ => None,
         };
         list.args.iter().filter_map(argument).collect()
@@ -151,20 +149,14 @@ impl Lowerer<'_, '_> {
         }
         let mut arguments = self.type_arguments(&last.arguments);
         match self.resolve(&names, Namespace::Type) {
-            // Their source is raw pointers, but their methods are those of `Vec`.
-            Some(Def::Adt(adt))
-                if self.index.is_in_crate(adt.module, "arrayvec") && adt.name == "ArrayVec" =>
-            {
-                std_type("Vec", arguments)
+            Some(Def::External(path)) if path.ends_with(&["ArrayVec".into()]) => {
+                arguments.resize(2, Ty::Unknown);
+                Ty::Group(Shape::List, arguments)
             }
-            Some(Def::Adt(adt))
-                if self.index.is_in_crate(adt.module, "smallvec") && adt.name == "SmallVec" =>
-            {
-                std_type(
-                    "Vec",
-                    arguments.iter().map(|array| array.argument(0)).collect(),
-                )
-            }
+            Some(Def::External(path)) if path.ends_with(&["SmallVec".into()]) => std_type(
+                "Vec",
+                arguments.iter().map(|array| array.argument(0)).collect(),
+            ),
             Some(Def::Adt(adt)) => {
                 self.fill_defaults(adt.module, &adt.generics, &mut arguments);
                 Ty::Group(Shape::Adt(adt), arguments)
@@ -179,11 +171,19 @@ impl Lowerer<'_, '_> {
             Some(Def::External(path)) if path[0] == "std" => {
                 std_type(&path[path.len() - 1], arguments)
             }
+            // A constant that is a generic argument looks like a type.
+            None if let Some(Def::Const(_)) = self.resolve(&names, Namespace::Value) => {
+                let path = syn::ExprPath {
+                    attrs: Vec::new(),
+                    qself: None,
+                    path: path.clone(),
+                };
+                self.constant_argument(&syn::Expr::Path(path))
+            }
             None | Some(Def::Module(_)) if names.len() == 1 => std_type(name, arguments),
             _ => Ty::Unknown,
         }
     }
-
     /// Where no argument is written, as in `Vec2::new`, they are left to inference.
     fn fill_defaults(
         &mut self,
@@ -212,10 +212,16 @@ impl Lowerer<'_, '_> {
 
     /// `Type::Name`, if every impl that may apply agrees on it.
     fn associated_type(&mut self, of: &Ty, name: &str) -> Ty {
+        if let (Ty::Items(item), "Item") = (of, name) {
+            return (**item).clone();
+        }
         let mut found = Vec::new();
-        for (owner, member) in self.index.members(name) {
-            if let (Member::Type(ty), Some((_, generics))) = (member, self.fit_owner(&owner, of)) {
-                found.push((owner, generics, ty));
+        for (owner, member) in &*self.members_near(of, name) {
+            if let (Member::Type(ty), Some((_, generics))) = (member, self.fit_owner(owner, of)) {
+                found.push((owner.clone(), generics, ty.clone()));
+            }
+            if found.len() > 1 {
+                break;
             }
         }
         match &found[..] {
@@ -226,12 +232,24 @@ impl Lowerer<'_, '_> {
 
     /// The value of an integer constant, such as an array's length.
     pub(super) fn constant_int(&mut self, expr: &syn::Expr) -> Option<i128> {
+        match self.constant_argument(expr) {
+            Ty::Const(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    fn constant_argument(&mut self, expr: &syn::Expr) -> Ty {
         let status = self.builder.function.status.clone();
         self.builder.open();
         let value = self.in_frame(self.frame.clone(), |this| this.expr(expr, &Ty::Unknown));
         self.builder.close();
         self.builder.function.status = status;
-        self.vars.constant(value.ok()?.var()?)
+        let var = value.ok().and_then(|value| value.var());
+        match var.and_then(|var| Some((self.vars.class(var), self.vars.constant(var)?))) {
+            Some((BOOL, value)) => Ty::Flag(value != 0),
+            Some((_, value)) => Ty::Const(value),
+            None => Ty::Unknown,
+        }
     }
 
     pub(super) fn field_types(&mut self, adt: &Adt, arguments: &[Ty], variant: usize) -> Vec<Ty> {
@@ -268,6 +286,7 @@ impl Lowerer<'_, '_> {
             Value::Group(Shape::List, _, parts) => {
                 Ty::Group(Shape::List, vec![self.type_of(&parts[ELEMENTS])])
             }
+            Value::Group(..) if value.is_std("IterAt") => Ty::Foreign("an iterator".into()),
             Value::Group(shape, arguments, _) => Ty::Group(shape.clone(), arguments.clone()),
             Value::Elements(element) => self.type_of(element),
             Value::Mut(place) => Ty::Mut(Rc::new(self.type_of(&self.form(place)))),
@@ -323,6 +342,8 @@ impl Lowerer<'_, '_> {
             }
             (Ty::Mut(a), Ty::Mut(b)) => self.fit(a, b, bound),
             (_, Ty::Mut(inner)) => self.fit(general, inner, bound),
+            (Ty::Items(_), _) | (_, Ty::Items(_)) => Fit::Maybe,
+            (Ty::Group(Shape::List, a), Ty::Group(Shape::List, b)) => self.fit(&a[0], &b[0], bound),
             (Ty::Group(Shape::List, a), Ty::Group(Shape::Array, b)) => {
                 self.fit(&a[0], &b[0], bound).min(Fit::Maybe)
             }
@@ -333,6 +354,7 @@ impl Lowerer<'_, '_> {
                 .min()
                 .unwrap_or(Fit::Yes),
             (Ty::Const(a), Ty::Const(b)) => verdict(a == b),
+            (Ty::Flag(a), Ty::Flag(b)) => verdict(a == b),
             (Ty::Foreign(a), Ty::Foreign(b)) if a == b => Fit::Maybe,
             _ => verdict(
                 self.class_of(general)
@@ -412,7 +434,7 @@ impl Lowerer<'_, '_> {
     /// Gives a value the type that is declared for it.
     pub(super) fn coerce(&mut self, value: Value, ty: &Ty) -> Value {
         match (value, ty) {
-            (value, Ty::Unknown | Ty::Param(_) | Ty::Foreign(_) | Ty::Const(_))
+            (value, Ty::Unknown | Ty::Param(_) | Ty::Foreign(_) | Ty::Const(_) | Ty::Items(_))
             | (value @ Value::Unset, _) => value,
             (Value::Mut(place), Ty::Mut(inner)) => {
                 let place = if matches!(**inner, Ty::Mut(_)) {
@@ -438,7 +460,7 @@ impl Lowerer<'_, '_> {
             (value, Ty::Like(other)) => Value::Scalar(self.scalar_like(&value, *other)),
             (value @ Value::Group(Shape::List, ..), Ty::Group(Shape::List, _)) => {
                 self.constrain(&value, ty);
-                self.typed_list(value, &ty.argument(0))
+                self.typed_list(value, ty)
             }
             (Value::Group(Shape::Array, _, parts), Ty::Group(Shape::Array | Shape::List, _)) => {
                 Value::array(
@@ -592,7 +614,7 @@ impl Lowerer<'_, '_> {
 fn std_type(name: &str, arguments: Vec<Ty>) -> Ty {
     let first = arguments.into_iter().next();
     match name {
-        "Vec" => Ty::Group(Shape::List, vec![first.unwrap_or(Ty::Unknown)]),
+        "Vec" | "VecDeque" => Ty::Group(Shape::List, vec![first.unwrap_or(Ty::Unknown)]),
         "Box" | "Rc" | "Arc" if first.is_some() => first.unwrap_or(Ty::Unknown),
         "c_float" => std_type("f32", Vec::new()),
         "c_double" => std_type("f64", Vec::new()),

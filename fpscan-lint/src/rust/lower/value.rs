@@ -16,11 +16,16 @@ pub enum Ty {
     Scalar(Type),
     /// The type of a variable that only literals have reached so far.
     Like(Var),
-    /// An array's argument is its element, then its length; a list has the element alone.
+    /// An array's argument is its element, then its length; a list's, its element, then any
+    /// fixed capacity.
     Group(Shape, Vec<Ty>),
     Mut(Rc<Ty>),
     /// The value of a const parameter.
     Const(i128),
+    /// The same, where it is a bool.
+    Flag(bool),
+    /// An iterator over items of that type.
+    Items(Rc<Ty>),
     /// A generic parameter that is yet to be matched.
     Param(String),
     /// A type that is none of those that are understood.
@@ -48,7 +53,7 @@ pub const ELEMENTS: usize = 2;
 #[derive(Clone)]
 pub enum Value {
     Scalar(Var),
-    /// The types are the generic arguments of a struct or an enum.
+    /// The types are the generic arguments of a struct or an enum, or the capacity of a list.
     Group(Shape, Vec<Ty>, Vec<Value>),
     /// The form of a list's elements, in which each variable stands for a column.
     Elements(Rc<Value>),
@@ -163,6 +168,10 @@ impl Value {
             Self::Group(Shape::Adt(adt), ..) => Some(adt),
             _ => None,
         }
+    }
+
+    pub fn is_std(&self, name: &str) -> bool {
+        self.adt().is_some_and(|adt| adt.is_std(name))
     }
 
     pub fn is_sequence(&self) -> bool {

@@ -6,7 +6,7 @@ use super::is_punct;
 
 pub fn modernize(tokens: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let mut in_signature = false;
+    let (mut in_signature, mut angles) = (false, 0usize);
     let rewrite = |(index, token): (usize, &TokenTree)| match token {
         TokenTree::Ident(word) => {
             let next = tokens.get(index + 1);
@@ -19,16 +19,53 @@ pub fn modernize(tokens: TokenStream) -> TokenStream {
         }
         TokenTree::Group(group) => {
             let mut inside = modernize(group.stream());
-            if group.delimiter() == Delimiter::Parenthesis && std::mem::take(&mut in_signature) {
+            if group.delimiter() == Delimiter::Parenthesis
+                && angles == 0
+                && std::mem::take(&mut in_signature)
+            {
                 inside = name_parameters(inside);
             }
             let mut rewritten = Group::new(group.delimiter(), inside);
             rewritten.set_span(group.span());
             rewritten.into()
         }
-        _ => token.clone(),
+        _ => {
+            // The parameters come after the generics, which may hold parentheses and arrows too.
+            let closes = is_punct(token, '>') && !(index > 0 && is_punct(&tokens[index - 1], '-'));
+            angles = (angles + usize::from(in_signature && is_punct(token, '<')))
+                .saturating_sub(closes.into());
+            token.clone()
+        }
     };
-    tokens.iter().enumerate().map(rewrite).collect()
+    let rewritten = tokens.iter().enumerate().map(rewrite).enumerate();
+    rewritten
+        .flat_map(|(index, token)| {
+            let keyword = lacks_dyn(&tokens, index).then(|| Ident::new("dyn", token.span()).into());
+            keyword.into_iter().chain([token])
+        })
+        .collect()
+}
+
+/// In 2015, the type of a closure needed no `dyn`: `Box<Fn(u8)>`, `&'a mut FnMut() -> f32`.
+fn lacks_dyn(tokens: &[TokenTree], index: usize) -> bool {
+    let (before, [TokenTree::Ident(name), TokenTree::Group(_), after @ ..]) =
+        tokens.split_at(index)
+    else {
+        return false;
+    };
+    let is_one_of =
+        |token: &TokenTree, marks: &str| marks.chars().any(|mark| is_punct(token, mark));
+    ["Fn", "FnMut", "FnOnce"].iter().any(|it| name == it)
+        && match before {
+            [.., mark, _] if is_punct(mark, '\'') => true,
+            [.., TokenTree::Ident(word)] => word == "mut" || word == "const",
+            [.., mark] if is_one_of(mark, "<&") => true,
+            // Here it could be a variant, and not a trait, but for what follows.
+            _ => {
+                before.last().is_none_or(|mark| is_punct(mark, '='))
+                    && after.first().is_some_and(|mark| is_one_of(mark, "-+"))
+            }
+        }
 }
 
 /// Whether a word that later became a keyword is used as a name.

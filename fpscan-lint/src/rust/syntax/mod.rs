@@ -89,6 +89,8 @@ mod tests {
     fn old_editions_parse() {
         for text in [
             "fn f(async: f32, dyn: f32) -> f32 { let await = try!(g(async)); await + dyn }",
+            "fn f<'a, F: Fn(u8)>(a: Box<Fn(u8)>, b: &'a Fn() -> u8, c: &mut (FnMut() + Send)) {}",
+            "type Call = Fn(u8) -> u8; fn f(a: &mut FnMut()) { g(Fn(1)) }",
             "trait T { fn f(&self, f32, Map<u8, a::B>) -> Box<dyn T>; }",
             "fn gen(gen: u8) -> Box<T + Send> { match gen { 0...9 => gen, _ => 0 } }",
         ] {

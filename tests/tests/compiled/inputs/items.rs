@@ -32,3 +32,56 @@ fn twice(f: impl Fn(F) -> F, x: F) -> F { f(f(x)) }
 fn area(shape: &Shape) -> F {
     match *shape { Shape::Point => 0.0, Shape::Circle(r) => consts::PI * r * r, Shape::Rect { w, h } => w * h }
 }
+
+macro_rules! scaled { ($e:expr) => {{ let x = 0.3; x * $e }}; }
+macro_rules! horner {
+    ($x:expr; $c:expr) => { $c };
+    ($x:expr; $c:expr, $($rest:expr),+ $(,)?) => { $c + $x * horner!($x; $($rest),+) };
+}
+macro_rules! declare { ($name:ident = $($value:tt)*) => { let y = 0.7; let $name = y * ($($value)*); }; }
+macro_rules! or_return { ($o:expr, $l:literal) => { match $o { Some(x) => x, None => return $l } }; }
+macro_rules! rooted { ($x:expr) => { $crate::root($x).unwrap_or(SCALE) }; }
+macro_rules! vectors {
+    ($(#[$m:meta])* $vis:vis $name:ident { $($field:ident),* } $($op:ident $method:ident $sign:tt),*) => {
+        $(#[$m])* $vis struct $name { $($field: F),* }
+        impl $name { vectors!(@new $($field)*); }
+        vectors!(@ops $name [$($field)*] $($op $method $sign)*);
+    };
+    (@new $($field:ident)*) => { fn new($($field: F),*) -> Self { Self { $($field),* } } };
+    (@ops $name:ident $fields:tt) => {};
+    (@ops $name:ident [$($field:ident)*] $op:ident $method:ident $sign:tt $($rest:tt)*) => {
+        impl $op for $name {
+            type Output = Self;
+            fn $method(self, other: Self) -> Self { Self { $($field: self.$field $sign other.$field),* } }
+        }
+        vectors!(@ops $name [$($field)*] $($rest)*);
+    };
+}
+vectors!(#[derive(Clone, Copy)] pub(crate) W { a, b, other } Add add +, Sub sub -, Mul mul *);
+
+/// The means of neighbours, less those that are negative.
+struct Means<I> { items: I, last: Option<F> }
+impl<I: Iterator<Item = F>> Iterator for Means<I> {
+    type Item = F;
+    fn next(&mut self) -> Option<F> {
+        for x in &mut self.items {
+            let last = self.last.get_or_insert_with(|| x * 0.1);
+            let mean = (std::mem::replace(last, x) + x) / 2.0;
+            if mean >= 0.0 { return Some(mean); }
+        }
+        None
+    }
+}
+fn means(items: impl IntoIterator<Item = F>) -> impl Iterator<Item = F> { Means { items: items.into_iter(), last: None } }
+fn solve(x: F, y: F) -> Vec<F> {
+    if x < 0.0 { return vec![y]; }
+    if y < 0.0 { return Vec::new(); }
+    [x, y, x * y].iter().copied().collect()
+}
+fn odd(x: F) -> F { if x < 0.0 { -odd(-x) } else { x.sqrt() } }
+impl V { fn truncate(self, by: F) -> F { self.x * by } }
+impl From<V> for (F, F) { fn from(v: V) -> Self { (v.x, v.y * 0.3) } }
+fn flipped<const FLIP: bool, const K: i32>(x: F) -> F { if FLIP { -x } else { x * K as F } }
+const NO: bool = false;
+trait Loose { fn is_zero(self) -> bool; fn next_up(self) -> F; }
+impl Loose for F { fn is_zero(self) -> bool { self.abs() < 1.0 } fn next_up(self) -> F { self + 1.0 } }
