@@ -1,11 +1,13 @@
 //! Analysis and the search for repairs, on many threads.
 
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use fpscan_lint::{Analysis, Function, Language, Options, Sources, analyze, fpcore, repair};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use crate::args::Args;
@@ -22,89 +24,152 @@ struct Request<'a> {
     answer: Sender<Option<Function>>,
 }
 
-/// The analysis of each subject, under the options of the same index.
-pub fn analyze_all(loaded: &mut Loaded, options: &[Options], args: &Args) -> Result<Vec<Analysis>> {
-    let Loaded {
-        sources,
-        projects,
-        subjects,
-        ..
-    } = loaded;
-    let (sources, subjects) = (&*sources, &*subjects);
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let jobs = args
-        .jobs
-        .map_or(cores, |jobs| jobs.get().into())
-        .min(subjects.len().max(1));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs)
-        .stack_size(crate::STACK_SIZE)
-        .build()?;
-    let is_no_std = |subject: &Subject| match subject.home {
-        Home::Project(index) => projects[index].is_no_std(&subject.function),
-        Home::Program(_) => false,
-    };
-    let no_std: Vec<_> = subjects.iter().map(is_no_std).collect();
-    let style = ProgressStyle::with_template("{prefix:>12.cyan.bold} [{bar:25}] {pos}/{len}")?;
-    let bar = ProgressBar::hidden()
-        .with_style(style.progress_chars("=> "))
-        .with_prefix("Checking");
-    bar.set_length(subjects.len() as u64);
+/// The threads, and the bar that shows how far they are.
+pub struct Analysts {
+    pool: ThreadPool,
+    progress: Progress,
+}
 
-    let (ask, requests) = mpsc::channel();
-    let progress = bar.clone();
-    let check = move |index: usize| {
-        let (subject, options) = (&subjects[index], &options[index]);
-        let mut analysis = analyze(&subject.function, options);
-        if args.wants_repairs() && repair::is_worth_trying(&analysis) {
-            let relower = |text: &str| relower(subject, text, args, &ask);
-            let origin = repair::Origin::new(sources.text(subject.function.file()), &relower);
-            repair::search(
-                &subject.function,
-                &mut analysis,
-                options,
-                &origin.no_std(no_std[index]),
+#[derive(Clone)]
+struct Progress {
+    bar: ProgressBar,
+    is_wanted: bool,
+}
+
+impl Progress {
+    fn analysis<'a>(
+        &self,
+        slot: &'a OnceLock<Analysis>,
+        function: &Function,
+        options: &Options,
+    ) -> &'a Analysis {
+        slot.get_or_init(|| {
+            let analysis = analyze(function, options);
+            self.bar.inc(1);
+            self.show_if_slow();
+            analysis
+        })
+    }
+
+    fn show_if_slow(&self) {
+        if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() >= PATIENCE {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            self.bar.tick();
+        }
+    }
+}
+
+impl Analysts {
+    pub fn new(args: &Args) -> Result<Self> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let jobs = args
+            .jobs
+            .map_or(cores, |jobs| usize::from(jobs.get()).min(4 * cores));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs)
+            .stack_size(crate::STACK_SIZE)
+            .build()?;
+        let style = ProgressStyle::with_template("{prefix:>12.cyan.bold} [{bar:25}] {pos}/{len}")?;
+        let bar = ProgressBar::hidden()
+            .with_style(style.progress_chars("=> "))
+            .with_prefix("Checking");
+        bar.set_length(0);
+        Ok(Self {
+            pool,
+            progress: Progress {
+                bar,
+                is_wanted: !args.quiet,
+            },
+        })
+    }
+
+    /// Starts on a function while others are still being lowered, if there is a thread to spare.
+    pub fn start(&self, subject: &Subject, options: Options) {
+        self.progress.bar.inc_length(1);
+        if self.pool.current_num_threads() > 1 {
+            let (slot, function, progress) = (
+                subject.analysis.clone(),
+                subject.function.clone(),
+                self.progress.clone(),
             );
+            self.pool
+                .spawn(move || _ = progress.analysis(&slot, &function, &options));
         }
-        progress.inc(1);
-        analysis
-    };
-    let analyses = std::thread::scope(|scope| {
-        // Owned here, so that a panic hangs up on the workers and does not leave them waiting.
-        let requests = requests;
-        // Functions differ widely in cost, so each is a task of its own.
-        let all = move || {
-            (0..subjects.len())
-                .into_par_iter()
-                .with_max_len(1)
-                .map(check)
-                .collect()
+    }
+
+    /// The analysis of each subject, under the options of the same index, with its repairs.
+    pub fn finish(
+        &self,
+        loaded: &mut Loaded,
+        options: &[Options],
+        args: &Args,
+    ) -> Result<Vec<Analysis>> {
+        let Loaded {
+            sources,
+            projects,
+            subjects,
+            ..
+        } = loaded;
+        let (sources, subjects) = (&*sources, &*subjects);
+        let is_no_std = |subject: &Subject| match subject.home {
+            Home::Project(index) => projects[index].is_no_std(&subject.function),
+            Home::Program(_) => false,
         };
-        let workers = scope.spawn(|| pool.install(all));
-        let start = Instant::now();
-        loop {
-            match requests.recv_timeout(PATIENCE) {
-                Ok(Request {
-                    project,
-                    function,
-                    text,
-                    answer,
-                }) => {
-                    // The worker waits for this, so it cannot have hung up.
-                    let _ = answer.send(projects[project].relower(function, &text));
+        let no_std: Vec<_> = subjects.iter().map(is_no_std).collect();
+        self.progress.bar.set_length(subjects.len() as u64);
+
+        let (ask, requests) = mpsc::channel();
+        let check = move |index: usize| {
+            let (subject, options) = (&subjects[index], &options[index]);
+            let mut analysis = self
+                .progress
+                .analysis(&subject.analysis, &subject.function, options)
+                .clone();
+            if args.wants_repairs() && repair::is_worth_trying(&analysis) {
+                let relower = |text: &str| relower(subject, text, args, &ask);
+                let origin = repair::Origin::new(sources.text(subject.function.file()), &relower);
+                repair::search(
+                    &subject.function,
+                    &mut analysis,
+                    options,
+                    &origin.no_std(no_std[index]),
+                );
+            }
+            analysis
+        };
+        let analyses = std::thread::scope(|scope| {
+            // Owned here, so that a panic hangs up on the workers and does not leave them waiting.
+            let requests = requests;
+            // Functions differ widely in cost, so each is a task of its own.
+            let all = move || {
+                (0..subjects.len())
+                    .into_par_iter()
+                    .with_max_len(1)
+                    .map(check)
+                    .collect()
+            };
+            let workers = scope.spawn(|| self.pool.install(all));
+            loop {
+                match requests.recv_timeout(PATIENCE) {
+                    Ok(Request {
+                        project,
+                        function,
+                        text,
+                        answer,
+                    }) => {
+                        // The worker waits for this, so it cannot have hung up.
+                        let _ = answer.send(projects[project].relower(function, &text));
+                    }
+                    Err(mpsc::RecvTimeoutError::Timeout) => {}
+                    Err(mpsc::RecvTimeoutError::Disconnected) => break,
                 }
-                Err(mpsc::RecvTimeoutError::Timeout) => {}
-                Err(mpsc::RecvTimeoutError::Disconnected) => break,
+                self.progress.show_if_slow();
             }
-            if !args.quiet && start.elapsed() >= PATIENCE && bar.is_hidden() {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                bar.tick();
-            }
-        }
-        workers.join()
-    });
-    bar.finish_and_clear();
-    analyses.map_err(|_| anyhow!(crate::BUG))
+            workers.join()
+        });
+        self.progress.bar.finish_and_clear();
+        analyses.map_err(|_| anyhow!(crate::BUG))
+    }
 }
 
 fn relower<'a>(

@@ -1,5 +1,6 @@
 //! Reading and writing files.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -30,7 +31,7 @@ pub fn read_source(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// Writes a report or a baseline: all of it, or nothing.
-pub fn write_output(path: &Path, text: &str) -> Result<()> {
+pub fn write_output(path: &Path, text: &dyn Display) -> Result<()> {
     let context = || format!("cannot write `{}`", path.display());
     // As after `--report a.fpcore b.fpcore`, where the report's own name was forgotten.
     ensure!(
@@ -38,13 +39,19 @@ pub fn write_output(path: &Path, text: &str) -> Result<()> {
         "{}: that is the name of a source file",
         context()
     );
-    replace(path, text.as_bytes()).with_context(context)
+    replace(path, text).with_context(context)
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn write_all(out: impl Write, text: &dyn Display) -> io::Result<()> {
+    let mut out = io::BufWriter::new(out);
+    write!(out, "{text}")?;
+    out.flush()
+}
+
+fn replace(path: &Path, text: &dyn Display) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
+        return write_all(File::create(path)?, text);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::ErrorKind::PermissionDenied.into());
@@ -54,7 +61,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = path.parent().unwrap_or(&path);
     let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
     let mut draft = draft.map_err(|error| error.kind())?;
-    draft.write_all(bytes)?;
+    write_all(&mut draft, text)?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }

@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use fpscan_lint::rust::{Crate, Files, Project};
-use fpscan_lint::{Error, Function, Language, Sources, fpcore};
+use fpscan_lint::{Analysis, Error, Function, Language, Sources, fpcore};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::args::Args;
@@ -14,9 +15,24 @@ use crate::{disk, platform};
 
 /// A function to check.
 pub struct Subject {
-    pub function: Function,
+    pub function: Arc<Function>,
     pub home: Home,
+    /// Filled by the first thread that gets to it.
+    pub analysis: Arc<OnceLock<Analysis>>,
 }
+
+impl Subject {
+    fn new(function: Function, home: Home) -> Self {
+        Self {
+            function: Arc::new(function),
+            home,
+            analysis: Arc::default(),
+        }
+    }
+}
+
+/// Is told of each Rust function, and its file, as soon as it is lowered.
+pub type Listener<'a> = &'a dyn Fn(&Subject, &Path);
 
 /// What is needed to lower a function again from an edited text.
 #[derive(Clone, Copy)]
@@ -50,30 +66,33 @@ impl Files for Disk {
 }
 
 impl Loaded {
-    pub fn add_crates(&mut self, crates: Vec<Crate>, args: &Args) {
+    pub fn add_crates(&mut self, crates: Vec<Crate>, args: &Args, listener: Listener) {
         let (mut project, disk) = (Project::new(crates), Disk::default());
-        let lowered = project.lower(&disk, &mut self.sources, args.all);
-        let is_new =
-            |file| self.seen.is_empty() || !self.seen.contains(&real(self.sources.path(file)));
+        let is_new = |path: &Path| self.seen.is_empty() || !self.seen.contains(&real(path));
         let home = Home::Project(self.projects.len());
-        let functions = lowered
-            .functions
-            .into_iter()
-            .filter(|function| is_new(function.file()));
-        self.subjects
-            .extend(functions.map(|function| Subject { function, home }));
-        self.errors.extend(
-            lowered
-                .errors
-                .into_iter()
-                .filter(|error| error.file().is_none_or(is_new)),
+        let mut errors = project.lower_each(
+            &disk,
+            &mut self.sources,
+            args.all,
+            &mut |function, sources| {
+                let path = sources.path(function.file());
+                if is_new(path) {
+                    listener(self.subjects.push_mut(Subject::new(function, home)), path);
+                }
+            },
         );
+        errors.retain(|error| {
+            error
+                .file()
+                .is_none_or(|file| is_new(self.sources.path(file)))
+        });
+        self.errors.extend(errors);
         self.seen.extend(disk.0.into_inner());
         self.projects.push(project);
     }
 
     /// Reads the files and folders of the command line.
-    pub fn add_paths(&mut self, args: &Args) {
+    pub fn add_paths(&mut self, args: &Args, listener: Listener) {
         let mut files: Vec<_> = args.paths.iter().flat_map(|path| self.list(path)).collect();
         // Crate roots go first, so that their modules are read as part of them.
         files.sort_by_key(|(path, _)| !(path.ends_with("lib.rs") || path.ends_with("main.rs")));
@@ -86,7 +105,7 @@ impl Loaded {
                 let name = path.file_stem().unwrap_or_default().to_string_lossy();
                 let mut lone = Crate::new(&name, path.clone());
                 (lone.lone, lone.cfgs) = (true, platform.get_or_insert_with(cfgs).clone());
-                self.add_crates(vec![lone], args);
+                self.add_crates(vec![lone], args, listener);
             } else if let Err(error) = self.add_fpcore(&path, args) {
                 self.errors.push(error);
             }
@@ -98,10 +117,7 @@ impl Loaded {
         let bytes = disk::read_source(path).map_err(|error| unreadable(path, &error))?;
         let file = self.sources.add(path, bytes, Language::FpCore)?;
         let (functions, errors) = fpcore::read(&self.sources, file, args.precision);
-        let subject = |(index, function)| Subject {
-            function,
-            home: Home::Program(index),
-        };
+        let subject = |(index, function)| Subject::new(function, Home::Program(index));
         self.subjects
             .extend(functions.into_iter().enumerate().map(subject));
         self.errors.extend(errors);

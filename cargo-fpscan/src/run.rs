@@ -6,11 +6,12 @@ use anyhow::{Context, Result, bail, ensure};
 use fpscan_lint::output::{self, Diagnostic, MessageFormat, Printer, Report, Summary};
 use fpscan_lint::{Analysis, Engine, Level, Options};
 
+use crate::analysis::Analysts;
 use crate::args::Args;
 use crate::baseline::Baseline;
 use crate::load::{Loaded, Subject};
 use crate::workspace::Workspace;
-use crate::{Outcome, analysis, config, disk, fix, terminal};
+use crate::{Outcome, config, disk, fix, terminal};
 
 const NOTHING_TO_CHECK: &str = "\
 note: found nothing to check
@@ -35,11 +36,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
     if let Some(at) = &args.at {
         return run.trace(at);
     }
-    let mut analyses = analysis::analyze_all(&mut run.loaded, &run.options, args)?;
+    let mut analyses = run.analysts.finish(&mut run.loaded, &run.options, args)?;
     if args.fix && run.fix(&analyses)? {
         // What is reported is what is left, at its new place.
         run = Run::load(args)?;
-        analyses = analysis::analyze_all(&mut run.loaded, &run.options, args)?;
+        analyses = run.analysts.finish(&mut run.loaded, &run.options, args)?;
     }
     let outcome = run.show(&analyses, baseline)?;
     if let Some(path) = &args.report {
@@ -52,6 +53,7 @@ struct Run<'a> {
     args: &'a Args,
     workspace: Workspace,
     loaded: Loaded,
+    analysts: Analysts,
     /// The options of each subject.
     options: Vec<Options>,
 }
@@ -59,14 +61,23 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn load(args: &'a Args) -> Result<Self> {
         let mut loaded = Loaded::default();
-        let workspace = if args.paths.is_empty() {
-            let (workspace, crates) = Workspace::find(args, &mut loaded.errors)?;
-            loaded.add_crates(crates, args);
-            workspace
+        let (workspace, crates) = if args.paths.is_empty() {
+            Workspace::find(args, &mut loaded.errors)?
         } else {
-            loaded.add_paths(args);
-            Workspace::empty(&working_folder()?)
+            (Workspace::empty(&working_folder()?), Vec::new())
         };
+        let analysts = Analysts::new(args)?;
+        let start = |subject: &Subject, path: &Path| {
+            let config = workspace.config(path);
+            if args.function.is_none() && args.at.is_none() && !config.excludes(path) {
+                analysts.start(subject, config.options(args));
+            }
+        };
+        if args.paths.is_empty() {
+            loaded.add_crates(crates, args, &start);
+        } else {
+            loaded.add_paths(args, &start);
+        }
         let config = |file| workspace.config(loaded.sources.path(file));
         let is_included = |file| !config(file).excludes(loaded.sources.path(file));
         loaded
@@ -89,6 +100,7 @@ impl<'a> Run<'a> {
             args,
             workspace,
             loaded,
+            analysts,
             options,
         })
     }
@@ -256,9 +268,9 @@ impl<'a> Run<'a> {
             report.add(&subject.function, analysis);
         }
         if path == Path::new("-") {
-            terminal::out(&report.to_json())
+            terminal::out(&report)
         } else {
-            disk::write_output(path, &report.to_json())
+            disk::write_output(path, &report)
         }
     }
 }

@@ -1,16 +1,13 @@
 //! The standard streams. A reader that has gone away, as `head` does, is no error.
 
+use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 
 use anyhow::{Context, Result};
 use clap_cargo::style::ERROR;
 
-pub fn out(text: &str) -> Result<()> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout
-        .write_all(text.as_bytes())
-        .and_then(|()| stdout.flush())
-    {
+pub fn out(text: &dyn Display) -> Result<()> {
+    match crate::disk::write_all(std::io::stdout().lock(), text) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }

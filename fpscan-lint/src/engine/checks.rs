@@ -1,6 +1,6 @@
 //! The table of a function's checks.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::finding::{Check, Kind, Level, Side, Verdict};
 use crate::ir::{self, Expr, Function, Op, Role, SiteId, Stmt, Type};
@@ -64,7 +64,7 @@ impl Checks {
             list: Vec::new(),
             rows,
         };
-        let mut by_span = HashMap::new();
+        let mut by_span = HashMap::default();
         ir::visit(&function.body, &mut |stmt| {
             let Stmt::Assign(var, expr) = stmt else {
                 return;

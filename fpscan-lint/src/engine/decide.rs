@@ -143,6 +143,7 @@ struct Stages<'a> {
     proofs: Vec<Proof>,
     /// The unit of all budgets, in statements of the search.
     unit: u64,
+    wants_verdicts: bool,
 }
 
 /// What a statement of the bounds costs, in statements of the search.
@@ -155,17 +156,33 @@ impl<'a> Stages<'a> {
         options: &Options,
         settings: &'a Settings,
     ) -> Self {
+        // Only a warning needs no proof and no harmless witness: the macro and the survey show no more.
+        let wants_verdicts = settings.strict
+            || (options.effort == Effort::Full && !program.function.surveyed)
+            || !program.function.settings.levels.is_empty();
         let unit = match options.effort {
             Effort::Quick => 5_000,
-            Effort::Full if program.function.surveyed => 12_000,
-            Effort::Full => 30_000 + 150 * program.size,
+            Effort::Full
+                if program.function.surveyed && program.function.status == Status::Analyzed =>
+            {
+                10_000
+            }
+            Effort::Full if program.function.surveyed => 3_000,
+            // In a long function one run is dear, and few checks gain by it.
+            Effort::Full => 30_000 + 120 * program.size.min(2_000) + 30 * program.size.min(30_000),
+        };
+        // Without ranges, to unroll a loop proves next to nothing.
+        let allowance = if wants_verdicts || !program.function.surveyed {
+            unit / 4 + 20 * u64::from(settings.unroll().min(1 << 16))
+        } else {
+            100
         };
         let bounds = Bounds::new(
             program.function,
             checks,
             settings,
             options.rounded_inputs,
-            unit / 4 + 20 * u64::from(settings.unroll().min(1 << 16)),
+            allowance,
         );
         Self {
             program,
@@ -173,12 +190,14 @@ impl<'a> Stages<'a> {
             bounds,
             proofs: vec![Proof::default(); checks.list.len()],
             unit,
+            wants_verdicts,
         }
     }
 
     /// Gives the proofs, and the pass over all inputs.
     fn run(mut self, search: &mut Search, effort: Effort, is_strict: bool) -> (Vec<Proof>, Pass) {
         let (whole, unit) = (self.bounds.whole_box(), self.unit);
+        let (wants_verdicts, is_survey) = (self.wants_verdicts, self.program.function.surveyed);
         let pass = self.bounds.pass(&whole, Turns::All);
         let mut may_harm = !pass.is_accurate || pass.long_loop.is_some();
         for (check, proof) in self.proofs.iter_mut().enumerate() {
@@ -191,16 +210,15 @@ impl<'a> Stages<'a> {
             search.reads[check] = pass.reads(check);
             may_harm |= pass.is_open(check) && self.checks.list[check].kind == Kind::UnstableBranch;
         }
-        // Only a warning needs no proof and no harmless witness: the macro and the survey show no more.
-        let wants_verdicts = is_strict
-            || (effort == Effort::Full && !self.program.function.surveyed)
-            || !self.program.function.settings.levels.is_empty();
         let can_run = pass.is_satisfiable && !self.program.space.is_empty();
         if can_run {
             search.seeks_harm = may_harm;
-            search.wants_witnesses = wants_verdicts || effort == Effort::Full;
+            search.wants_witnesses = wants_verdicts;
+            if wants_verdicts && effort == Effort::Full {
+                search.sweep(3_000 * self.program.size.min(20_000));
+            }
             search.sample(300, if self.program.size > 500 { 6 } else { 2 } * unit);
-            search.sample_long_runs(60, 4 * unit);
+            search.sample_long_runs(60, if is_survey { 1 } else { 4 } * unit);
         }
         let rounds: &[u64] = match (wants_verdicts, effort, is_strict) {
             (true, Effort::Full, true) => &[1, 4, 32],
@@ -232,7 +250,7 @@ impl<'a> Stages<'a> {
                 );
             }
         }
-        if pass.long_loop.is_some() {
+        if pass.long_loop.is_some() && (wants_verdicts || !is_survey) {
             let first = self.bounds.pass(&whole, Turns::Unrolled);
             let cut_loop = first.long_loop.or(pass.long_loop);
             for check in (0..self.proofs.len()).filter(|check| !first.is_open(*check)) {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::Diagnostic;
 use super::lints::{Lint, Scene};
-use super::text::{counted, grouped, shorten};
+use super::text::{counted, ends_of, grouped, shorten};
 use crate::finding::{Analysis, Check, Damage, Harm, Kind, Level, Value, Verdict, Witness};
 use crate::ir::{Function, Status};
 use crate::options::Options;
@@ -21,7 +21,7 @@ pub fn diagnose(
     options: &Options,
     sources: &Sources,
 ) -> Vec<Diagnostic> {
-    let snippet = |span| sources.snippet(span).to_owned();
+    let snippet = |span| ends_of(sources.snippet(span));
     diagnose_with(function, analysis, options.settings.strict, &snippet)
 }
 

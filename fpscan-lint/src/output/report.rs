@@ -1,7 +1,9 @@
 //! The JSON report. Fields may be added; none is removed or changes its meaning.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::fmt::{self, Display};
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Map, Value as Json, json};
 
@@ -16,8 +18,9 @@ pub struct Report<'a> {
     sources: &'a Sources,
     folder: &'a Path,
     deny_warnings: bool,
-    /// Each is text already, which takes far less memory than a tree.
-    functions: Vec<String>,
+    /// The text of the functions. Thousands of checks may share the thousands of inputs of one
+    /// witness, so those are kept once.
+    pieces: Vec<Arc<str>>,
 }
 
 impl<'a> Report<'a> {
@@ -27,7 +30,7 @@ impl<'a> Report<'a> {
             sources,
             folder,
             deny_warnings: false,
-            functions: Vec::new(),
+            pieces: Vec::new(),
         }
     }
 
@@ -77,21 +80,29 @@ impl<'a> Report<'a> {
             check.verdict != Verdict::Proved
                 || matches!(check.kind, Kind::Absorption | Kind::Cancellation)
         });
-        let checks =
-            checks.map(|(index, check)| self.check(function, check, harmful.contains(&index)));
-        let checks: Vec<_> = checks.map(|check| format!("\n  {check}")).collect();
-        let entry = entry.to_string();
-        let fields = entry.strip_suffix('}').unwrap_or(&entry);
-        self.functions
-            .push(format!("\n {fields},\"checks\":[{}]}}", checks.join(",")));
+        let comma = if self.pieces.is_empty() { "" } else { "," };
+        let mut text = format!("{comma}\n {},\"checks\":[", opened(&entry));
+        let mut shared = HashMap::new();
+        for (count, (index, check)) in checks.enumerate() {
+            let entry = opened(&self.check(function, check, harmful.contains(&index)));
+            text += &format!("{}\n  {entry}", if count == 0 { "" } else { "," });
+            if let Some(witness) = &check.witness {
+                let inputs: &Arc<str> = shared
+                    .entry(witness.inputs.as_ptr())
+                    .or_insert_with(|| opened(&inputs(witness)).into());
+                self.pieces
+                    .extend([(text + ",\"witness\":").into(), inputs.clone()]);
+                text = outcome(witness) + "}";
+            }
+            text.push('}');
+        }
+        self.pieces.push((text + "]}").into());
     }
 
-    /// The report, with a line for each function and each check.
+    /// The report, with a line for each function and each check. [`Display`] writes the same
+    /// without holding all of it.
     pub fn to_json(&self) -> String {
-        format!(
-            "{{\"schema\":1,\"functions\":[{}\n]}}\n",
-            self.functions.join(",")
-        )
+        self.to_string()
     }
 
     fn check(&self, function: &Function, check: &Check, is_harmful: bool) -> Json {
@@ -123,9 +134,7 @@ impl<'a> Report<'a> {
         if is_harmful {
             entry["harmful"] = true.into();
         }
-        if let Some(found) = &check.witness {
-            entry["witness"] = witness(found);
-        }
+
         entry
     }
 
@@ -139,7 +148,24 @@ impl<'a> Report<'a> {
     }
 }
 
-fn witness(witness: &Witness) -> Json {
+impl Display for Report<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("{\"schema\":1,\"functions\":[")?;
+        self.pieces
+            .iter()
+            .try_for_each(|piece| out.write_str(piece))?;
+        out.write_str("\n]}\n")
+    }
+}
+
+/// An object without its closing brace, so that more fields can follow.
+fn opened(object: &Json) -> String {
+    let mut text = object.to_string();
+    text.pop();
+    text
+}
+
+fn inputs(witness: &Witness) -> Json {
     let inputs = witness
         .inputs
         .iter()
@@ -151,16 +177,21 @@ fn witness(witness: &Witness) -> Json {
             .map(|(name, real)| (name.clone(), real.hex()))
             .collect();
     }
-    if let Some(returned) = &witness.returned {
-        entry["returned"] = value(returned);
-    }
-    if let Some(exact) = &witness.exact {
-        entry["exact"] = exact.to_string().into();
-    }
-    if let Some(turn) = witness.turn {
-        entry["turn"] = turn.to_string().into();
-    }
     entry
+}
+
+/// The fields of a witness that follow its inputs.
+fn outcome(witness: &Witness) -> String {
+    let fields = [
+        ("returned", witness.returned.as_ref().map(value)),
+        (
+            "exact",
+            witness.exact.as_ref().map(|exact| exact.to_string().into()),
+        ),
+        ("turn", witness.turn.map(|turn| turn.to_string().into())),
+    ];
+    let field = |(name, value): (_, Option<Json>)| Some(format!(",\"{name}\":{}", value?));
+    fields.into_iter().filter_map(field).collect()
 }
 
 fn value(value: &Value) -> Json {

@@ -53,3 +53,17 @@ pub fn relative(path: &Path, base: &Path) -> String {
     path.to_string_lossy()
         .replace(std::path::MAIN_SEPARATOR, "/")
 }
+
+/// Code without a middle that [`shorten`] would drop. In a long sum, each step's code holds all
+/// the steps before it.
+pub fn ends_of(code: &str) -> String {
+    const KEPT: usize = 400;
+    if code.len() <= 2 * KEPT {
+        return code.into();
+    }
+    let (head, tail) = (
+        code.floor_char_boundary(KEPT),
+        code.floor_char_boundary(code.len() - KEPT),
+    );
+    [&code[..head], &code[tail..]].join("…")
+}

@@ -90,24 +90,36 @@ impl Project {
 
     /// Lowers each function that has ranges and, with `all`, each that computes with floats.
     pub fn lower(&mut self, files: &dyn Files, sources: &mut Sources, all: bool) -> Lowered {
+        let mut functions = Vec::new();
+        let errors = self.lower_each(files, sources, all, &mut |function, _| {
+            functions.push(function)
+        });
+        Lowered { functions, errors }
+    }
+
+    /// As [`Self::lower`], but hands over each function at once, so that other threads can start on it.
+    pub fn lower_each(
+        &mut self,
+        files: &dyn Files,
+        sources: &mut Sources,
+        all: bool,
+        each: &mut dyn FnMut(Function, &Sources),
+    ) -> Vec<Error> {
         let mut reader = Some(Reader { files, sources });
         for krate in 0..self.index.crates.len() {
             if self.index.crates[krate].checked {
                 self.index.load(krate, &mut reader);
             }
         }
-        let mut lowered = Lowered {
-            functions: Vec::new(),
-            errors: std::mem::take(&mut self.index.errors),
-        };
+        let mut errors = std::mem::take(&mut self.index.errors);
         // A function that is missing may be in the file that could not be read.
-        if lowered.errors.is_empty() {
-            lowered.errors = self.unmatched_ranges();
+        if errors.is_empty() {
+            errors = self.unmatched_ranges();
         }
         let mut seen = std::collections::HashSet::new();
         for (krate, def) in self.index.functions.clone() {
             let attributes = self.attributes(krate, &def).unwrap_or_else(|error| {
-                lowered.errors.push(error);
+                errors.push(error);
                 None
             });
             let Some(attributes) =
@@ -127,19 +139,22 @@ impl Project {
             }
             let request = Request { def, attributes };
             let outcome = guarded(&mut self.index, &mut self.memo, &mut reader, &request);
+
             if outcome.errors.is_empty() && (outcome.has_floats || !outcome.function.surveyed) {
                 if !request.def.is_expanded {
                     self.requests.insert(outcome.function.span, request);
                 }
-                lowered.functions.push(outcome.function);
+                if let Some(reader) = &reader {
+                    each(outcome.function, reader.sources);
+                }
             }
             for error in outcome.errors {
-                if !lowered.errors.contains(&error) {
-                    lowered.errors.push(error);
+                if !errors.contains(&error) {
+                    errors.push(error);
                 }
             }
         }
-        lowered
+        errors
     }
 
     /// All that is said of a function; `None` if nothing is.

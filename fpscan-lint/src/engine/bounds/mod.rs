@@ -9,8 +9,9 @@ mod operation;
 mod state;
 mod subdivide;
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use facts::{Error, Facts, pow2_up};
 use state::{Graph, Id, Learnt, Lineage, Origin, State, Value};
@@ -121,7 +122,7 @@ impl<'a> Bounds<'a> {
             rounded_inputs,
             slot_of,
             slot_types,
-            constants: HashMap::new(),
+            constants: HashMap::default(),
             work: 0,
             allowance,
             graph: Graph::default(),

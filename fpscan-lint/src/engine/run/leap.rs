@@ -79,11 +79,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         if room.min(*reach) < SHORTEST {
             return false;
         }
-        let saved: Vec<_> = accumulation
-            .assigned
-            .iter()
-            .map(|var| self.cells[var.index()].clone())
-            .collect();
+        let saved = self.save(&accumulation.assigned);
         let outcomes = |machine: &Self| -> Vec<_> {
             accumulation
                 .tests
@@ -116,9 +112,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                     return true;
                 }
                 self.outputs.truncate(outputs);
-                for (var, cell) in accumulation.assigned.iter().zip(&saved) {
-                    self.cells[var.index()] = cell.clone();
-                }
+                self.restore(&accumulation.assigned, &saved);
             }
             (*reach, has_overshot) = ((turns / 2.0).floor(), true);
         }

@@ -7,13 +7,15 @@ mod leap;
 mod replay;
 mod space;
 
+use foldhash::HashMap;
+
 pub use exact::Exact;
-pub use guide::{Estimate, Guide};
+pub use guide::{Approach, Estimate, Guide};
 pub use replay::{Event, Pair, Replay, right_bits};
 pub use space::{Point, Slot, Space};
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::ops::Range;
 
 use accumulation::Accumulation;
 
@@ -106,7 +108,7 @@ pub struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub fn new(function: &'a Function, space: Space) -> Self {
-        let (mut accumulations, mut has_requirements, mut size) = (HashMap::new(), false, 1);
+        let (mut accumulations, mut has_requirements, mut size) = (HashMap::default(), false, 1);
         let mut calls = 0;
         ir::visit(&function.body, &mut |stmt| {
             size += 1;
@@ -174,7 +176,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let function = program.function;
         let list = |_| List {
             given: Vec::new(),
-            stored: HashMap::new(),
+            stored: HashMap::default(),
         };
         Self {
             program,
@@ -204,29 +206,58 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
     }
 
     fn start(&mut self, block: &'a [Stmt], point: &[f64], max_turns: u64) -> End {
+        self.load(point, max_turns);
+        match self.block(block) {
+            Err(Jump::End(end)) => end,
+            _ => End::Returned,
+        }
+    }
+
+    /// Makes ready for a run.
+    pub fn load(&mut self, point: &[f64], max_turns: u64) {
         (self.max_turns, self.turns_left, self.turn) = (max_turns, max_turns, 0);
         self.outputs.clear();
         for list in &mut self.lists {
             list.given.clear();
             list.stored.clear();
         }
+        for (at, _) in self.program.space.values() {
+            self.load_slot(point, at);
+        }
+        self.work += point.len() as u64;
+    }
+
+    #[inline]
+    pub fn load_slot(&mut self, point: &[f64], at: usize) {
         let Program {
             function, space, ..
         } = self.program;
-        for (at, slot) in space.values() {
-            let cell = match slot.integers {
-                Some(_) => Cell::Int(slot.integer(point[at])),
-                None => Cell::Float(self.arithmetic.input(point[at], space.error(point, at))),
-            };
-            match function.inputs[slot.input].place {
-                Place::Var(var) => self.cells[var.index()] = cell,
-                Place::Elements { list, .. } => self.lists[list.index()].given.push(cell),
-            }
+        let slot = &space.slots[at];
+        let cell = match slot.integers {
+            Some(_) => Cell::Int(slot.integer(point[at])),
+            None => Cell::Float(self.arithmetic.input(point[at], space.error(point, at))),
+        };
+        match function.inputs[slot.input].place {
+            Place::Var(var) => self.cells[var.index()] = cell,
+            Place::Elements { list, .. } => self.lists[list.index()].given.push(cell),
         }
-        self.work += point.len() as u64;
-        match self.block(block) {
-            Err(Jump::End(end)) => end,
-            _ => End::Returned,
+    }
+
+    /// Runs some statements of the body, however that ends. Such a run vouches for nothing.
+    pub fn resume(&mut self, statements: Range<usize>) {
+        self.turns_left = self.max_turns;
+        let _ = self.block(&self.program.function.body[statements]);
+    }
+
+    pub fn save(&self, vars: &[Var]) -> Vec<Cell<A::Float>> {
+        vars.iter()
+            .map(|var| self.cells[var.index()].clone())
+            .collect()
+    }
+
+    pub fn restore(&mut self, vars: &[Var], saved: &[Cell<A::Float>]) {
+        for (var, cell) in vars.iter().zip(saved) {
+            self.cells[var.index()] = cell.clone();
         }
     }
 

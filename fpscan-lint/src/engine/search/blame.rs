@@ -1,7 +1,7 @@
 //! Finds the operation that causes a damaged result: the one whose exact execution heals it.
 
 use super::confirm::{Cause, Find, Replayed, value};
-use super::damage::Outcome;
+use super::damage::{Outcome, is_mere_rounding};
 use super::{Referee, Trial};
 use crate::engine::checks::Pitfall;
 use crate::engine::run::{Cell, End, Event, Replay};
@@ -118,7 +118,18 @@ impl Referee<'_> {
         let outcome = outcomes
             .filter_map(|(index, ((_, ty, float), exact))| Outcome::new(index, *ty, float, exact))
             .find(|it| {
-                self.is_damaged(
+                let floats = machine.outputs.iter().filter_map(|(.., cell)| match cell {
+                    Cell::Float(pair) => Some(pair.float.to_f64()),
+                    _ => None,
+                });
+                let values = [it.pair.float.to_f64(), it.pair.real.to_f64()];
+                !is_mere_rounding(
+                    self.program,
+                    &trial.point,
+                    floats,
+                    (machine.outputs[it.index].0, it.ty),
+                    values,
+                ) && self.is_damaged(
                     trial,
                     it,
                     ranges.get(it.index),

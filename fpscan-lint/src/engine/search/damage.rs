@@ -26,6 +26,47 @@ pub fn size(error: f64, exact: f64) -> f64 {
     }
 }
 
+fn is_part(program: &Program, slot: &Slot) -> bool {
+    slot.format != Format::INTEGER
+        && program.function.inputs[slot.input]
+            .name
+            .contains(['.', '['])
+}
+
+/// The size of the largest float that is part of a struct, a tuple or a list.
+fn largest_part(program: &Program, point: &[f64]) -> f64 {
+    let parts = program
+        .space
+        .values()
+        .filter(|(_, slot)| is_part(program, slot));
+    parts.fold(0.0, |largest, (at, _)| point[at].abs().max(largest))
+}
+
+/// Whether a survey excuses an error in `output`, whose `float` should be `exact`. A coordinate
+/// need only be as accurate as its vector, and a zero has no digits to get right.
+pub fn is_mere_rounding(
+    program: &Program,
+    point: &[f64],
+    outputs: impl Iterator<Item = f64>,
+    (output, ty): (&str, Type),
+    [float, exact]: [f64; 2],
+) -> bool {
+    let (Type::Float(format), true) = (ty, program.function.surveyed) else {
+        return false;
+    };
+    let scale = outputs
+        .filter(|it| it.is_finite())
+        .fold(largest_part(program, point), |largest, it| {
+            it.abs().max(largest)
+        });
+    let is_field = output
+        .split('.')
+        .skip(1)
+        .any(|part| part.starts_with(char::is_lowercase));
+    let is_zero = exact.abs() <= float.abs() * pow2(-format.precision / 2);
+    (is_field || is_zero) && (float - exact).abs() <= FAR_MORE * pow2(format.ulp(scale))
+}
+
 /// The inputs next to `point`, each with its distance in ulps. A step in the result can be some
 /// ulps away and still explain it, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
 pub fn neighbours<'a>(
@@ -43,12 +84,8 @@ pub fn neighbours<'a>(
     floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
     // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each no
     // more exact than the largest, and a zero to be no more exact than a one.
-    let is_part = |slot: &Slot| function.inputs[slot.input].name.contains(['.', '[']);
-    let largest = floats
-        .iter()
-        .find(|(_, slot)| is_part(slot))
-        .map_or(0.0, |(at, _)| point[*at]);
-    let scale = move |x: f64, slot: &Slot| match if is_part(slot) { largest } else { x } {
+    let largest = largest_part(program, point);
+    let scale = move |x: f64, slot: &Slot| match if is_part(program, slot) { largest } else { x } {
         _ if !function.surveyed => x,
         0.0 => 1.0,
         scale => scale,

@@ -165,6 +165,18 @@ impl<'a> Draw<'a> {
         self.admit(at, moved)
     }
 
+    /// A float next to `x`; beside zero, one that is small enough to be absorbed.
+    pub fn step_beside(&mut self, at: usize, x: f64) -> f64 {
+        let format = self.slots[at].format;
+        let size = if x == 0.0 {
+            pow2(-2 * format.precision.min(53))
+        } else {
+            pow2(format.ulp(x).max(Format::BINARY64.ulp(x)))
+        };
+        let step = self.signed(size);
+        self.admit(at, x + step)
+    }
+
     pub fn point(&mut self) -> Point {
         let count = self.slots.len();
         if count > 6 && self.rng.u32(..8) < if count > 40 { 5 } else { 1 } {

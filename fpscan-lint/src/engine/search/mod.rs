@@ -5,6 +5,7 @@ mod confirm;
 mod damage;
 mod draw;
 mod screen;
+mod sweep;
 
 pub use confirm::{Find, Referee, value};
 pub use damage::{Outcome, least_bits};
@@ -27,6 +28,7 @@ pub struct Trial {
 
 pub struct Search<'a> {
     program: &'a Program<'a>,
+    checks: &'a Checks,
     machine: Machine<'a, Guide<'a>>,
     draw: Draw<'a>,
     pub referee: Referee<'a>,
@@ -62,6 +64,7 @@ impl<'a> Search<'a> {
         guide.watched = open;
         Self {
             program,
+            checks,
             machine: Machine::new(program, guide),
             draw: Draw::new(function, &program.space),
             referee,

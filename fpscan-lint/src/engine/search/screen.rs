@@ -197,8 +197,21 @@ impl Search<'_> {
                         Type::Float(format) => self.referee.seems_damaged(&value, *format),
                         _ => value.error() != 0.0,
                     };
-                    (is_damaged && !is_less(value.error().abs(), at_least * value.hi.abs()))
-                        .then_some((index, value))
+                    let all = floats
+                        .iter()
+                        .flatten()
+                        .filter(|(_, ty)| matches!(ty, Type::Float(_)))
+                        .map(|(it, _)| it.float);
+                    (is_damaged
+                        && !is_less(value.error().abs(), at_least * value.hi.abs())
+                        && !damage::is_mere_rounding(
+                            self.program,
+                            point,
+                            all,
+                            (self.machine.outputs[index].0, *ty),
+                            [value.float, value.hi],
+                        ))
+                    .then_some((index, value))
                 });
         let damaged: Vec<_> = damaged.take(4).collect();
         damaged.into_iter().any(|(index, value)| {

@@ -33,8 +33,11 @@ pub fn name_of(ident: &Ident) -> String {
 
 /// The name of a local, in which marks count.
 pub fn local_name(ident: &Ident) -> String {
-    let name = ident.to_string();
-    name.strip_prefix("r#").map(str::to_owned).unwrap_or(name)
+    let mut name = ident.to_string();
+    if name.starts_with("r#") {
+        name.drain(..2);
+    }
+    name
 }
 
 /// A name as the expansion of that number writes it.

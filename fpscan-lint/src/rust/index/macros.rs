@@ -1,9 +1,9 @@
 //! Finds the `macro_rules!` that a call names, and expands it.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use proc_macro2::{Span as Token, TokenStream};
 
 use super::{Index, Locate, ModuleId, Reader, name_of, names_of};

@@ -7,8 +7,9 @@ mod members;
 mod modules;
 mod resolve;
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
 
 pub use cfg::{Cfg, attributes_of};
 pub use collect::Reader;
@@ -173,14 +174,14 @@ impl Index {
             roots: vec![None; crates.len()],
             crates,
             modules: Vec::new(),
-            members: HashMap::new(),
-            impls: HashMap::new(),
-            resolved: HashMap::new(),
+            members: HashMap::default(),
+            impls: HashMap::default(),
+            resolved: HashMap::default(),
             functions: Vec::new(),
             errors: Vec::new(),
             macros: Default::default(),
-            no_std: HashSet::new(),
-            file_lengths: HashMap::new(),
+            no_std: HashSet::default(),
+            file_lengths: HashMap::default(),
         };
         let items = syn::parse_str::<syn::File>(PRELUDE).map_or(Vec::new(), |file| file.items);
         index.add_detached(items, Rc::new(|_, _| Span::default()));

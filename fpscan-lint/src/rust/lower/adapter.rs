@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::call::{Arguments, has_model};
+use super::call::Arguments;
 use super::iterator::{Iter, Source};
+use super::model::has_model;
 use super::scalar::USIZE;
 use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};

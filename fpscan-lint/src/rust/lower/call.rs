@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use syn::{FnArg, ReceiverKind};
 
+use super::model::{is_std_writer, is_unmodelled};
 use super::types::{open_generics, parameter_names};
 use super::value::{Callee, Generics, Place, Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
@@ -11,35 +12,6 @@ use crate::ir::Role;
 use crate::rust::attribute::Attribute;
 use crate::rust::index::{FnDef, Index, Member, local_name, name_of};
 use crate::source::Span;
-
-/// The functions of std that are lowered from a formula, written as Rust.
-const MODELS: &str = include_str!("models.txt");
-
-pub fn has_model(name: &str) -> bool {
-    MODELS.contains(&format!("\nfn {name}("))
-}
-
-/// Whether a method of that name in std may write to its receiver.
-fn is_std_writer(name: &str) -> bool {
-    matches!(
-        name,
-        "push" | "push_back" | "truncate" | "next" | "insert" | "remove" | "retain" | "sort"
-    ) || MODELS.contains(&format!("_{name}_mut("))
-}
-
-/// Whether numbers have a method of that name which has no model. It hides any of a crate's own.
-fn is_unmodelled(name: &str) -> bool {
-    const STARTS: &str = "to_bits from_bits next_ total_cmp classify to_be to_le to_ne leading_ trailing_ count_ \
-        rotate_ ilog isqrt checked_ saturating_ overflowing_ wrapping_";
-    STARTS.split(' ').any(|start| name.starts_with(start))
-}
-
-/// Parses the one model, as a macro cannot afford to parse them all.
-fn model(name: &str) -> Option<syn::ItemFn> {
-    let text = &MODELS[MODELS.find(&format!("\nfn {name}("))?..];
-    let text = &text[..text[1..].find("\nfn ").map_or(text.len(), |end| end + 1)];
-    syn::parse_str(&text[..=text.rfind('}')?]).ok()
-}
 
 /// What a method is called with, besides its receiver.
 pub struct Arguments<'a> {
@@ -55,6 +27,26 @@ pub struct Arguments<'a> {
 impl Lowerer<'_, '_> {
     /// The types of a function's parameters, and of its result.
     pub(super) fn signature(&mut self, def: &FnDef, generics: &Generics) -> (Vec<Ty>, Ty) {
+        let is_plain = def.sig.generics.params.is_empty()
+            && def
+                .owner
+                .as_ref()
+                .is_none_or(|owner| owner.self_type.is_some() && owner.generics.params.is_empty());
+        // A function that is lowered again from new text is dropped, and its address may come back.
+        if !is_plain || self.calls.first() == Some(&std::ptr::from_ref(def)) {
+            return self.read_signature(def, generics);
+        }
+        if let Some(known) = self.memo.signatures.get(&std::ptr::from_ref(def)) {
+            return known.clone();
+        }
+        // This ends a cycle, through a constant in one of the types.
+        self.memo.signatures.insert(def, (Vec::new(), Ty::Unknown));
+        let signature = self.for_memo(|this| this.read_signature(def, generics));
+        self.memo.signatures.insert(def, signature.clone());
+        signature
+    }
+
+    fn read_signature(&mut self, def: &FnDef, generics: &Generics) -> (Vec<Ty>, Ty) {
         self.in_frame(
             self.constant_frame(def.module, Rc::new(generics.clone())),
             |this| {
@@ -98,7 +90,7 @@ impl Lowerer<'_, '_> {
     /// The types of the parameters, where the arguments need not be seen to choose the function.
     fn parameter_hints(&mut self, callee: &Callee, hint: &Ty) -> Vec<Ty> {
         let (def, mut generics) = match callee {
-            Callee::Fn(def, _) => (def.clone(), Generics::new()),
+            Callee::Fn(def, _) => (def.clone(), Generics::default()),
             Callee::Constructor(adt, arguments, variant) => {
                 return self.field_types(adt, &Self::hinted(adt, arguments, hint), *variant);
             }
@@ -415,7 +407,7 @@ impl Lowerer<'_, '_> {
             _ if def.sig.asyncness.is_some() || def.sig.inputs.len() != values.len() => {
                 Some("the call of")
             }
-            _ if self.size > super::MAX_SIZE / 4 => Some("too much inlined code, at"),
+            _ if !self.has_room(1) => Some("too much inlined code, at"),
             _ => None,
         };
         if let Some(obstacle) = obstacle {
@@ -423,11 +415,11 @@ impl Lowerer<'_, '_> {
         }
         if generics.values().any(|ty| matches!(ty, Ty::Param(_))) {
             let (parameters, output) = self.signature(def, &generics);
-            let mut bound = Generics::new();
+            let mut bound = Generics::default();
             for (parameter, value) in parameters.iter().zip(&values) {
                 self.fit(parameter, &self.type_of(value), &mut bound);
             }
-            let mut expected = Generics::new();
+            let mut expected = Generics::default();
             self.fit(&output, hint, &mut expected);
             generics.extend(expected.into_iter().chain(bound));
             let mut settled = closed(generics.clone());
@@ -550,39 +542,6 @@ impl Lowerer<'_, '_> {
                 )
             })
         })
-    }
-
-    /// Inlines a function of [`MODELS`], all of whose operations are at the place of the call.
-    pub(super) fn model(
-        &mut self,
-        name: &str,
-        values: Vec<Value>,
-        role: Role,
-    ) -> Flow<Option<Value>> {
-        let parsed = self
-            .memo
-            .models
-            .entry(name.to_owned())
-            .or_insert_with(|| model(name).map(Rc::new));
-        let Some(item) = parsed
-            .clone()
-            .filter(|item| item.sig.inputs.len() == values.len())
-        else {
-            return Ok(None);
-        };
-        let role = if role == Role::Written || self.frame.role == Role::Hidden {
-            self.frame.role
-        } else {
-            role
-        };
-        let frame = Frame {
-            role,
-            ..self.constant_frame(Index::PRELUDE, Rc::default())
-        };
-        self.in_frame(frame, |this| {
-            this.body(&item.sig, &item.block, values, Ty::Unknown)
-        })
-        .map(Some)
     }
 }
 

@@ -32,8 +32,8 @@ pub struct Outcome {
     pub has_floats: bool,
 }
 
-/// How often a function is lowered, at most.
-const ATTEMPTS: usize = 8;
+/// How often a function is lowered, at most; half as often in a survey.
+const ATTEMPTS: usize = 10;
 
 pub fn lower(
     index: &mut Index,
@@ -44,9 +44,19 @@ pub fn lower(
     let (mut lessons, mut attempts) = (Lessons::default(), 1);
     loop {
         let (outcome, learnt) = attempt(index, memo, reader, request, lessons.clone());
-        if outcome.function.status == Status::Analyzed
+        let is_good_enough = match outcome.function.status {
+            Status::Analyzed => true,
+            Status::Partial(_) => learnt.partial.is_some(),
+            Status::Skipped(_) => false,
+        };
+        if is_good_enough
             || learnt.count == lessons.count
-            || attempts == ATTEMPTS
+            || attempts
+                == if outcome.function.surveyed {
+                    ATTEMPTS / 2
+                } else {
+                    ATTEMPTS
+                }
         {
             return outcome;
         }
@@ -66,6 +76,9 @@ fn attempt(
     builder.function.surveyed = request.attributes.is_empty();
     for (attribute, _) in &request.attributes {
         builder.function.settings = attribute.settings.within(&builder.function.settings);
+    }
+    if let Some(reason) = &lessons.partial {
+        builder.mark_partial(reason.clone());
     }
     let frame = Frame {
         module: def.module,
@@ -108,7 +121,13 @@ fn attempt(
     };
     // A function that always panics has no outputs, and is lowered all the same.
     let _ = lowerer.function(request);
-    let learnt = std::mem::take(&mut lowerer.next_lessons);
+    let mut learnt = std::mem::take(&mut lowerer.next_lessons);
+    if let Status::Partial(reason) = &lowerer.builder.function.status
+        && reason.text != super::lessons::LATE_TYPE
+        && lowerer.builder.function.surveyed
+    {
+        learnt.partial = Some(reason.clone());
+    }
     (lowerer.finish(), learnt)
 }
 
@@ -220,7 +239,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn is_changed(&self, value: &Value) -> bool {
-        value.leaves().into_iter().any(|leaf| match leaf {
+        value.any_leaf(&|leaf| match leaf {
             Value::Scalar(var) => self.vars.is_written(*var),
             Value::Elements(element) => self.is_changed(element),
             _ => false,

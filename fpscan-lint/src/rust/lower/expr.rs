@@ -366,7 +366,8 @@ impl Lowerer<'_, '_> {
                 .map(|rest| self.expr(rest, &own_type))
                 .transpose()?,
         );
-        self.here = self.span_of(&e.path);
+        let (first, last) = super::spans::path_ends(&e.path);
+        self.here = (self.frame.locate)(first, last);
         let Some(Callee::Constructor(adt, arguments, variant)) = callee else {
             return Ok(self.unknown_of(
                 format!("the type `{}`", crate::rust::index::last_name(&e.path)),

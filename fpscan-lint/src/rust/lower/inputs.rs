@@ -1,8 +1,8 @@
 //! The inputs of the function that is analysed: their types, their names and their ranges.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use syn::{FnArg, GenericParam, TypeParamBound, WherePredicate};
 
 use super::entry::Request;
@@ -67,7 +67,7 @@ impl Lowerer<'_, '_> {
             .map(|owner| &owner.generics)
             .chain([&def.sig.generics]);
         let lists: Vec<_> = lists.collect();
-        let mut generics = Generics::new();
+        let mut generics = Generics::default();
         // A bound may name `Self` or a later parameter, which a second round knows.
         for _ in 0..2 {
             for param in lists.iter().flat_map(|list| &list.params) {
@@ -412,7 +412,7 @@ impl Lowerer<'_, '_> {
         if let Some(whole) = self.vars.constant(var) {
             return Some(Constant::Rational(whole.into()));
         }
-        let mut floats = HashMap::new();
+        let mut floats = HashMap::default();
         for stmt in &block {
             let Stmt::Assign(var, value) = stmt else {
                 return None;

@@ -238,9 +238,7 @@ impl Lowerer<'_, '_> {
                     .map(|_| Value::UNIT)
             })
         };
-        if let Some(count) =
-            known.filter(|count| *count <= most && self.size < super::MAX_SIZE / 20)
-        {
+        if let Some(count) = known.filter(|count| *count <= most && self.has_room(5)) {
             for index in 0..count {
                 let index = self.int(USIZE, index);
                 step(self, index, false)?;

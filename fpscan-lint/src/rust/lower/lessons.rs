@@ -1,19 +1,25 @@
 //! What one attempt to lower a function learns too late, and the next attempt starts with.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Lowerer;
 use super::value::{Place, Step, Ty, Value};
+use crate::ir::Reason;
 use crate::source::Span;
 
 /// A variable: its name, and the calls that lead to its pattern, whose own place is the last.
 pub type Declaration = (String, Vec<Span>);
+
+/// The cause of the unknown values that a lesson of a type does away with.
+pub const LATE_TYPE: &str = "a value whose type is first seen later in a loop";
 
 #[derive(Clone, Default)]
 pub struct Lessons {
     pub count: usize,
     /// Paths meet with different lists, so each must copy its elements to a common one.
     pub copies_lists: bool,
+    /// In a survey: the first unknown construct, if no lesson will explain it.
+    pub partial: Option<Reason>,
     /// The places that a loop makes unknown, each with the number of that loop.
     lost_places: Vec<(usize, Place)>,
     /// The types that only the turns of a loop reveal, as in `let mut best = None`.
@@ -29,7 +35,7 @@ impl Lessons {
 }
 
 fn has_gaps(value: &Value) -> bool {
-    value.leaves().into_iter().any(|leaf| match leaf {
+    value.any_leaf(&|leaf| match leaf {
         Value::Elements(form) => has_gaps(form),
         leaf => matches!(leaf, Value::Unset),
     })

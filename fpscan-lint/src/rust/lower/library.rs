@@ -3,6 +3,7 @@
 use dashu_ratio::RBig;
 
 use super::call::Arguments;
+use super::model::has_model;
 use super::operator::{COMPARISONS, is_arithmetic};
 use super::scalar::{Class, I32};
 use super::types::primitive;
@@ -365,9 +366,9 @@ impl Lowerer<'_, '_> {
         name: &str,
         with: &Arguments,
     ) -> Flow<Option<Value>> {
-        let is_writer = super::call::has_model(&format!("{family}_{name}_mut"));
+        let is_writer = has_model(&format!("{family}_{name}_mut"));
         let name = format!("{family}_{name}{}", if is_writer { "_mut" } else { "" });
-        if !super::call::has_model(&name) {
+        if !has_model(&name) {
             return Ok(None);
         }
         let first = if is_writer {
@@ -486,7 +487,7 @@ impl Lowerer<'_, '_> {
             Role::Formula
         };
         let names = ["float", "test", &ty].map(|family| format!("{family}_{name}"));
-        let Some(name) = names.iter().find(|name| super::call::has_model(name)) else {
+        let Some(name) = names.iter().find(|name| has_model(name)) else {
             return Ok(None);
         };
         let all = all

@@ -62,15 +62,10 @@ impl Lowerer<'_, '_> {
         let Some(written) = &owner.self_type else {
             return Ty::Unknown;
         };
-        // This ends a cycle. The answer serves every function, so none pays for it, or cuts it short.
+        // This ends a cycle.
         self.memo.impl_types.insert(key, Ty::Unknown);
-        let spent = (
-            std::mem::take(&mut self.depth),
-            std::mem::take(&mut self.size),
-            self.failure.take(),
-        );
-        let ty = self.ty_in(owner.module, &open_generics(&owner.generics), written);
-        (self.depth, self.size, self.failure) = spent;
+        let ty = self
+            .for_memo(|this| this.ty_in(owner.module, &open_generics(&owner.generics), written));
         self.memo.impl_types.insert(key, ty.clone());
         ty
     }
@@ -121,7 +116,7 @@ impl Lowerer<'_, '_> {
         }
         let mut generics = open_generics(&owner.generics);
         let general = self.impl_type(owner);
-        let mut bound = Generics::new();
+        let mut bound = Generics::default();
         if matches!(general, Ty::Unknown) || self.fit(&general, of, &mut bound) == Fit::No {
             return None;
         }
@@ -204,7 +199,7 @@ impl Lowerer<'_, '_> {
             let Member::Fn(def) = member else { continue };
             generics.extend(open_generics(&def.sig.generics));
             let (parameters, output) = self.signature(&def, &generics);
-            let mut bound = Generics::new();
+            let mut bound = Generics::default();
             let mut fits = parameters.len() == arguments.len();
             for (parameter, argument) in parameters.iter().zip(arguments) {
                 // The only candidate may be reached through a coercion that `fit` does not know.
@@ -300,7 +295,7 @@ impl Lowerer<'_, '_> {
                 return Ok(self.coerce(list, to));
             }
             (Value::Group(shape, ..), Ty::Group(wanted, _))
-                if shape == wanted && self.fit(to, &from, &mut Generics::new()) != Fit::No =>
+                if shape == wanted && self.fit(to, &from, &mut Generics::default()) != Fit::No =>
             {
                 return Ok(self.coerce(value, to));
             }

@@ -14,6 +14,7 @@ mod library;
 mod list;
 mod macros;
 mod member;
+mod model;
 mod operator;
 mod path;
 mod pattern;
@@ -24,8 +25,9 @@ mod spans;
 mod types;
 mod value;
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
 
 pub use entry::{Attributes, Outcome, Request, lower};
 pub use spans::function_span;
@@ -35,9 +37,9 @@ use self::lessons::{Declaration, Lessons};
 use self::member::Head;
 use self::scalar::Vars;
 use self::value::{Generics, Place, Ty, Value};
-use super::index::{FnDef, Index, Locate, Member, ModuleId, Owner, Reader};
+use super::index::{Adt, FnDef, Index, Locate, Member, ModuleId, Owner, Reader};
 use crate::finding::{Kind, Level};
-use crate::ir::{Builder, Expr, Label, ListId, Reason, Role, Stmt, Var};
+use crate::ir::{Builder, Expr, Label, ListId, Reason, Role, Status, Stmt, Var};
 use crate::source::{Error, Span};
 
 /// The most variables and evaluated expressions in one function, once calls are inlined.
@@ -81,8 +83,12 @@ pub struct Memo {
     impl_types: HashMap<*const Owner, Ty>,
     /// The members of a name that types of one head may have, and how many of that name there were.
     members: HashMap<(String, Head), (usize, Members)>,
+    /// The types of the parameters and the result of each function that has no generics.
+    signatures: HashMap<*const FnDef, (Vec<Ty>, Ty)>,
+    /// The types of the fields of each variant, in a type that has no generics.
+    fields: HashMap<(*const Adt, usize), Vec<Ty>>,
     /// The models that have been parsed.
-    models: HashMap<String, Option<Rc<syn::ItemFn>>>,
+    models: HashMap<&'static str, Option<Rc<syn::ItemFn>>>,
 }
 
 type Members = Rc<[(Rc<Owner>, Member)]>;
@@ -147,6 +153,17 @@ impl Lowerer<'_, '_> {
         self.failure.as_ref().map_or(Ok(()), |_| Err(Diverged))
     }
 
+    /// Whether the work so far is within one `share`th of what may go on inlining. A survey checks
+    /// each callee on its own too, so it spends less, and little on what it cannot check whole.
+    fn has_room(&self, share: usize) -> bool {
+        let limit = match &self.builder.function {
+            function if !function.surveyed => MAX_SIZE / 2 / share,
+            function if function.status == Status::Analyzed => 16_000,
+            _ => 1_000,
+        };
+        self.size + self.builder.function.vars.len() <= limit + self.builder.function.inputs.len()
+    }
+
     /// A reason points into the function itself, at the call that leads to the construct.
     fn reason(&self, text: String) -> Reason {
         let span = self.frame.callers.first().copied().unwrap_or(self.here);
@@ -171,6 +188,18 @@ impl Lowerer<'_, '_> {
         let value = self.unknown(first_cause.as_deref().unwrap_or(what.as_ref()));
         arguments.iter().for_each(|argument| self.escape(argument));
         value
+    }
+
+    /// Works out what serves every function, so that none pays for it, or cuts it short.
+    fn for_memo<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let spent = (
+            std::mem::take(&mut self.depth),
+            std::mem::take(&mut self.size),
+            self.failure.take(),
+        );
+        let result = work(self);
+        (self.depth, self.size, self.failure) = spent;
+        result
     }
 
     fn in_frame<T>(&mut self, frame: Frame, body: impl FnOnce(&mut Self) -> T) -> T {

@@ -85,7 +85,7 @@ impl Lowerer<'_, '_> {
         };
         match &def {
             Some(Def::Fn(def)) => return function(Callee::Fn(def.clone(), turbofish)),
-            Some(Def::Const(def)) => return self.constant(def, Generics::new()),
+            Some(Def::Const(def)) => return self.constant(def, Generics::default()),
             Some(Def::External(path)) => {
                 let ty = path.iter().find_map(|name| primitive(name));
                 if let Some(value) = ty.and_then(|ty| self.std_constant(ty, &name)) {

@@ -84,23 +84,26 @@ impl Lowerer<'_, '_> {
 
     /// What a place holds, to learn its form: its variables are not those of the right element.
     pub(super) fn form(&self, place: &Place) -> Value {
-        let mut value = &self.cells[place.cell];
-        for step in &place.steps {
-            let inner = match (step, value) {
+        match self.held(place) {
+            Some(value) => self.as_of_any_turn(value, place),
+            None => Value::Unknown("a value whose type was not inferred".into()),
+        }
+    }
+
+    /// The same without a copy, where only the outermost shape matters.
+    fn held(&self, place: &Place) -> Option<&Value> {
+        place
+            .steps
+            .iter()
+            .try_fold(&self.cells[place.cell], |value, step| match (step, value) {
+                (_, Value::Unknown(_)) => Some(value),
                 (Step::Part(part), _) => value.parts().get(*part),
                 (_, Value::Group(Shape::List, _, parts)) => match &parts[ELEMENTS] {
                     Value::Elements(element) => Some(&**element),
                     other => Some(other),
                 },
                 _ => value.parts().first(),
-            };
-            match (inner, value) {
-                (Some(inner), _) => value = inner,
-                (None, Value::Unknown(_)) => break,
-                (None, _) => return Value::Unknown("a value whose type was not inferred".into()),
-            }
-        }
-        self.as_of_any_turn(value, place)
+            })
     }
 
     /// The outermost loop whose turns a place outlives.
@@ -112,7 +115,7 @@ impl Lowerer<'_, '_> {
     /// What is unset here may have been set by an earlier turn of the loop.
     fn as_of_any_turn(&self, value: &Value, place: &Place) -> Value {
         let is_carried = place.is_mutable && self.carrying_loop(place).is_some();
-        let late = || Value::Unknown("a value whose type is first seen later in a loop".into());
+        let late = || Value::Unknown(super::lessons::LATE_TYPE.into());
         value.map(&mut |leaf| match leaf {
             Value::Unset if is_carried => late(),
             Value::Elements(element) if is_carried && matches!(**element, Value::Unset) => late(),
@@ -147,7 +150,11 @@ impl Lowerer<'_, '_> {
 
     /// The value of a place, which later writes leave alone.
     pub(super) fn read(&mut self, place: &Place) -> Value {
-        self.peek(place).map(&mut |leaf| match *leaf {
+        let value = self.peek(place);
+        if !value.any_leaf(&|leaf| leaf.var().is_some_and(|var| self.vars.is_mutable(var))) {
+            return value;
+        }
+        value.map(&mut |leaf| match *leaf {
             Value::Scalar(var) if self.vars.is_mutable(var) => {
                 Value::Scalar(self.emit_like(var, Expr::Copy(var)))
             }
@@ -157,8 +164,8 @@ impl Lowerer<'_, '_> {
 
     /// The place at the end of any chain of `&mut`.
     pub(super) fn followed(&mut self, mut place: Place) -> Place {
-        while let Value::Mut(target) = self.form(&place) {
-            place = target;
+        while let Some(Value::Mut(target)) = self.held(&place) {
+            place = target.clone();
         }
         place
     }
@@ -302,6 +309,9 @@ impl Lowerer<'_, '_> {
                 {
                     self.learn_to_copy_lists();
                 }
+                if let Value::Mut(_) = value {
+                    self.unknown("a choice between `&mut` references");
+                }
                 let cause = match value {
                     Value::Unknown(cause) => cause.clone(),
                     _ => "a choice between references, lists, closures or iterators".into(),
@@ -419,11 +429,11 @@ impl Lowerer<'_, '_> {
     fn field(&mut self, mut base: Place, name: &str, for_write: bool) -> Flow<Place> {
         for _ in 0..4 {
             base = self.followed(base);
-            let part = match self.form(&base) {
-                Value::Group(Shape::Tuple, _, parts) => {
+            let part = match self.held(&base) {
+                Some(Value::Group(Shape::Tuple, _, parts)) => {
                     name.parse().ok().filter(|at| *at < parts.len())
                 }
-                Value::Group(Shape::Adt(adt), ..) if !adt.is_enum => adt.variants[0]
+                Some(Value::Group(Shape::Adt(adt), ..)) if !adt.is_enum => adt.variants[0]
                     .fields
                     .iter()
                     .position(|(field, _)| field == name),

@@ -17,6 +17,19 @@ fn ends(syntax: &dyn ToTokens) -> (Token, Token) {
     (first, tokens.last().unwrap_or(first))
 }
 
+pub fn path_ends(path: &syn::Path) -> (Token, Token) {
+    match (
+        path.leading_colon,
+        path.segments.first(),
+        path.segments.last(),
+    ) {
+        (None, Some(first), Some(last)) if last.arguments.is_none() => {
+            (first.ident.span(), last.ident.span())
+        }
+        _ => ends(path),
+    }
+}
+
 pub fn first(expr: &Expr) -> Token {
     match expr {
         Expr::Assign(e) => first(&e.left),
@@ -35,10 +48,11 @@ pub fn first(expr: &Expr) -> Token {
         Expr::Loop(e) => e.loop_token.span,
         Expr::Match(e) => e.match_token.span,
         Expr::Paren(e) => e.paren_token.span.open(),
-        Expr::Path(e) if e.qself.is_none() => e
-            .path
-            .get_ident()
-            .map_or_else(|| ends(&e.path).0, syn::Ident::span),
+        Expr::Path(e) if e.qself.is_none() => path_ends(&e.path).0,
+        Expr::Reference(e) => e.and_token.span,
+        Expr::Struct(e) if e.qself.is_none() => path_ends(&e.path).0,
+        Expr::Tuple(e) => e.paren_token.span.open(),
+        Expr::Closure(e) if e.capture.is_none() => e.inputs_begin.span,
         Expr::Unary(e) => ends(&e.op).0,
         Expr::While(e) => e.while_token.span,
         other => ends(other).0,
@@ -52,7 +66,10 @@ pub fn last(expr: &Expr) -> Token {
         Expr::Block(e) => e.block.brace_token.span.close(),
         Expr::Call(e) => e.paren_token.span.close(),
         Expr::Cast(e) => ends(&e.ty).1,
-        Expr::Field(e) => ends(&e.member).1,
+        Expr::Field(e) => match &e.member {
+            syn::Member::Named(name) => name.span(),
+            syn::Member::Unnamed(at) => at.span,
+        },
         Expr::ForLoop(e) => last(&e.expr),
         Expr::Group(e) => e.group_token.span,
         Expr::If(e) => match &e.else_branch {
@@ -65,10 +82,11 @@ pub fn last(expr: &Expr) -> Token {
         Expr::Match(e) => e.brace_token.span.close(),
         Expr::MethodCall(e) => e.paren_token.span.close(),
         Expr::Paren(e) => e.paren_token.span.close(),
-        Expr::Path(e) => e
-            .path
-            .get_ident()
-            .map_or_else(|| ends(&e.path).1, syn::Ident::span),
+        Expr::Path(e) => path_ends(&e.path).1,
+        Expr::Reference(e) => last(&e.expr),
+        Expr::Struct(e) => e.brace_token.span.close(),
+        Expr::Tuple(e) => e.paren_token.span.close(),
+        Expr::Closure(e) => last(&e.body),
         Expr::Unary(e) => last(&e.expr),
         Expr::While(e) => last(&e.cond),
         other => ends(other).1,

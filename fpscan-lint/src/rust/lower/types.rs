@@ -65,7 +65,10 @@ impl Lowerer<'_, '_> {
             scope: None,
             locate,
             role: Role::Hidden,
-            ..self.frame.clone()
+            targets: Vec::new(),
+            callers: self.frame.callers.clone(),
+            levels: self.frame.levels.clone(),
+            result: self.frame.result.clone(),
         }
     }
 
@@ -253,6 +256,23 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn field_types(&mut self, adt: &Adt, arguments: &[Ty], variant: usize) -> Vec<Ty> {
+        let key = (std::ptr::from_ref(adt), variant);
+        if !adt.generics.params.is_empty() {
+            return self.read_field_types(adt, arguments, variant);
+        }
+        if let Some(known) = self.memo.fields.get(&key) {
+            return known.clone();
+        }
+        // This ends a cycle, through a constant in one of the types.
+        self.memo
+            .fields
+            .insert(key, vec![Ty::Unknown; adt.variants[variant].fields.len()]);
+        let types = self.for_memo(|this| this.read_field_types(adt, &[], variant));
+        self.memo.fields.insert(key, types.clone());
+        types
+    }
+
+    fn read_field_types(&mut self, adt: &Adt, arguments: &[Ty], variant: usize) -> Vec<Ty> {
         let known = arguments
             .iter()
             .cloned()
@@ -338,7 +358,7 @@ impl Lowerer<'_, '_> {
                 if matches!((&earlier, actual), (Ty::Like(_), Ty::Scalar(_))) {
                     bound.insert(name.clone(), actual.clone());
                 }
-                self.fit(&earlier, actual, &mut Generics::new())
+                self.fit(&earlier, actual, &mut Generics::default())
             }
             (Ty::Mut(a), Ty::Mut(b)) => self.fit(a, b, bound),
             (_, Ty::Mut(inner)) => self.fit(general, inner, bound),

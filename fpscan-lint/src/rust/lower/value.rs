@@ -3,8 +3,9 @@
 //! Shared references and boxes are erased: nothing changes a value while it is borrowed, so the
 //! reference is as good as a copy.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use super::Frame;
 use super::iterator::Iter;
@@ -189,10 +190,22 @@ impl Value {
         }
     }
 
-    pub fn leaves(&self) -> Vec<&Self> {
+    pub fn any_leaf(&self, test: &dyn Fn(&Self) -> bool) -> bool {
         match self {
-            Self::Group(_, _, parts) => parts.iter().flat_map(Self::leaves).collect(),
-            leaf => vec![leaf],
+            Self::Group(_, _, parts) => parts.iter().any(|part| part.any_leaf(test)),
+            leaf => test(leaf),
         }
+    }
+
+    pub fn leaves(&self) -> Vec<&Self> {
+        fn add<'a>(value: &'a Value, leaves: &mut Vec<&'a Value>) {
+            match value {
+                Value::Group(_, _, parts) => parts.iter().for_each(|part| add(part, leaves)),
+                leaf => leaves.push(leaf),
+            }
+        }
+        let mut leaves = Vec::new();
+        add(self, &mut leaves);
+        leaves
     }
 }

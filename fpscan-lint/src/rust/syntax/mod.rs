@@ -29,7 +29,12 @@ pub fn parse(text: &str, file: FileId) -> Result<syn::File, Error> {
 
 /// The place, in a parsed file, from one token to another.
 pub fn span(file: FileId, first: TokenSpan, last: TokenSpan) -> Span {
-    Span::new(file, first.byte_range().start..last.byte_range().end)
+    // Each range is two searches of the source map, so one that covers both tokens is cheaper.
+    let both = first.join(last).map(|both| both.byte_range());
+    Span::new(
+        file,
+        both.unwrap_or_else(|| first.byte_range().start..last.byte_range().end),
+    )
 }
 
 /// The tokens of `text`, if it is safe to parse them.
