@@ -58,25 +58,44 @@ pub fn processes(repeats: u32) -> Result<String> {
 /// Writes a program of about so many operations.
 type Family = fn(usize) -> String;
 
-const FAMILIES: [(&str, Family); 3] = [
-    ("sum", |size| {
-        program(
-            size + 1,
-            "1",
-            "2",
-            "(+ ".repeat(size),
-            (1..=size).map(|i| format!(" x{i})")),
-        )
+const FAMILIES: [(&str, Family); 6] = [
+    ("sum, terms in 1 to 2", |size| sum(size, "1", "2")),
+    ("sum, terms in -1 to 1", |size| sum(size, "-1", "1")),
+    ("dot product, factors in -1 to 1", |size| {
+        dot_product(size, "-1", "1", "(+ (+ ")
     }),
-    ("dot product", |size| {
-        let terms = (1..=size / 2).map(|i| format!(" (* x{} x{}))", 2 * i - 1, 2 * i));
-        program(size + 1, "-1", "1", "(+ ".repeat(size / 2), terms)
+    ("dot product, alternating, factors in 1 to 2", |size| {
+        dot_product(size, "1", "2", "(+ (- ")
     }),
-    ("polynomial", |size| {
-        let steps = (1..=size / 2).map(|i| format!(" x0) 1/{})", i % 7 + 2));
-        program(1, "0.25", "0.75", "(+ (* ".repeat(size / 2), steps)
+    ("polynomial, x in 0.1 to 0.5", |size| {
+        polynomial(size, "0.1", "0.5")
+    }),
+    ("polynomial, x in -1 to 1", |size| {
+        polynomial(size, "-1", "1")
     }),
 ];
+
+fn sum(size: usize, low: &str, high: &str) -> String {
+    program(
+        size + 1,
+        low,
+        high,
+        "(+ ".repeat(size),
+        (1..=size).map(|i| format!(" x{i})")),
+    )
+}
+
+/// `two_sums` opens every two steps.
+fn dot_product(size: usize, low: &str, high: &str, two_sums: &str) -> String {
+    let terms = (1..=size / 2).map(|i| format!(" (* x{} x{}))", 2 * i - 1, 2 * i));
+    program(size + 1, low, high, two_sums.repeat(size / 4), terms)
+}
+
+/// In Horner's form, with coefficients scattered between -2 and 2.
+fn polynomial(size: usize, low: &str, high: &str) -> String {
+    let steps = (1..=size as i64 / 2).map(|i| format!(" x0) {}/997)", i * i * 7919 % 3989 - 1994));
+    program(1, low, high, "(+ (* ".repeat(size / 2), steps)
+}
 
 /// Inputs from `x0` on, in one range, and a body that nests to the left around `x0`.
 fn program(
@@ -100,7 +119,7 @@ fn program(
 pub fn scaling(repeats: u32) -> Result<String> {
     let mut rows = Vec::new();
     for (name, family) in FAMILIES {
-        eprintln!("timing a long {name}");
+        eprintln!("timing: {name}");
         let (small, _) = measure(&family(1_000), repeats)?;
         let (large, decided) = measure(&family(10_000), repeats)?;
         let cells = [

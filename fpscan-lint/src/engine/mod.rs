@@ -12,6 +12,8 @@ mod trace;
 #[cfg(feature = "z3")]
 pub use checks::Checks;
 pub use trace::trace;
+#[cfg(feature = "repair")]
+pub use trace::trace_within;
 
 use crate::finding::Analysis;
 use crate::ir::{Function, Reason, Status};

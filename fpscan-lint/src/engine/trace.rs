@@ -10,6 +10,7 @@ use crate::options::Options;
 use crate::source::{Error, Language};
 
 const TURNS: u64 = 200_000;
+const STATEMENTS: u64 = 4_000_000;
 
 fn parse(text: &str, slot: &Slot) -> Option<f64> {
     match text
@@ -32,6 +33,16 @@ pub fn trace(
     function: &Function,
     options: &Options,
     at: &[(String, String)],
+) -> Result<Trace, Error> {
+    trace_within(function, options, at, STATEMENTS)
+}
+
+/// The same, with loops cut short after about so many `statements`.
+pub fn trace_within(
+    function: &Function,
+    options: &Options,
+    at: &[(String, String)],
+    statements: u64,
 ) -> Result<Trace, Error> {
     if let Status::Skipped(reason) = &function.status {
         return Err(Error::at(
@@ -83,14 +94,15 @@ pub fn trace(
     let is_admitted = is_in_range && referee.admits(&point);
     let trial = Trial {
         point,
-        turns: TURNS.min(4_000_000 / program.size),
+        turns: TURNS.min(statements / program.size),
     };
     let on_host = function.language == Language::Rust;
     let (machine, end) = referee.run(&trial, |replay| {
         (replay.steps, replay.on_host) = (Some(Vec::new()), on_host)
     });
-    let exact = referee
-        .exact_run(&trial)
+    let exact = (end == End::Returned)
+        .then(|| referee.exact_run(&trial))
+        .flatten()
         .map(|(results, _)| results)
         .filter(|it| it.len() == machine.outputs.len());
     let output = |(index, (name, ty, cell)): (usize, &(&str, _, Cell<_>))| {

@@ -127,7 +127,7 @@ impl Big {
     }
 
     pub fn bits(&self) -> usize {
-        (&self.significand).unsigned_abs().bit_len()
+        self.significand.bit_len()
     }
 
     /// The exponent of the first bit of a nonzero value.
@@ -275,9 +275,17 @@ impl Mul for &Big {
 
 impl Ord for Big {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.add(&-other, 2, Toward::Even)
-            .significand
-            .cmp(&IBig::ZERO)
+        // The sign and the first bit nearly always tell.
+        let rough = |x: &Self| match (x.is_zero(), x.is_negative()) {
+            (true, _) => (0, 0),
+            (_, true) => (-1, -x.ufp()),
+            _ => (1, x.ufp()),
+        };
+        rough(self).cmp(&rough(other)).then_with(|| {
+            let exponent = self.exponent.min(other.exponent);
+            let aligned = |x: &Self| &x.significand << (x.exponent - exponent) as usize;
+            aligned(self).cmp(&aligned(other))
+        })
     }
 }
 

@@ -249,7 +249,10 @@ impl Real {
                 hi.add(&other_hi, precision, Toward::Up),
             ),
             Op::Sub => apply(Op::Add, &[x, &apply(Op::Neg, &args[1..])]),
-            Op::Mul => corners(&|a, b| outward(&|toward| (a * b).to_precision(precision, toward))),
+            Op::Mul => corners(&|a, b| {
+                let product = a * b;
+                outward(&|toward| product.to_precision(precision, toward))
+            }),
             Op::Div if args[1].sign()?.is_eq() => (f64::from(x.sign()? as i8) / 0.0).into(),
             Op::Div => corners(&|a, b| outward(&|toward| Big::quotient(a, b, precision, toward))),
             Op::Fma => apply(
@@ -374,14 +377,26 @@ impl Real {
                 precise(context, &x.operand())
             })
         };
+        let steepest = match curve.shape {
+            Shape::Sine | Shape::Cosine => Some(1.0),
+            _ if op == Op::Sqrt || !domain.covers(range) => None,
+            // An `f64` bounds the slope closely only over a narrow range, and far from its own limits.
+            _ => Some((curve.slope)(range))
+                .filter(|slope| {
+                    slope.mig() > 1e-30
+                        && slope.mag() < 1.001 * slope.mig().min(1e30)
+                        && range.hi - range.lo < 1e-14 * range.mig()
+                })
+                .map(|slope| slope.mag()),
+        };
         Some(match curve.shape {
             _ if lo == hi => at(&lo),
-            Shape::Sine | Shape::Cosine => {
-                // Neither moves faster than its operand.
-                let width = hi.add(&-&lo, 32, Toward::Up);
+            // By the mean value theorem, one call serves for both ends.
+            _ if let Some(steepest) = steepest => {
+                let reach = &hi.add(&-&lo, 32, Toward::Up) * &Big::from_f64(steepest);
                 Self::apply(
                     Op::Add,
-                    &[&at(&lo), &Self::Between(-&width, width)],
+                    &[&at(&lo), &Self::Between(-&reach, reach)],
                     precision,
                 )
             }

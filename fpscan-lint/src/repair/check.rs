@@ -125,6 +125,11 @@ impl<'a> Examiner<'a> {
         crate::trace(function, self.options, inputs).ok()
     }
 
+    /// Any input will do to compare exact results on, so a long run is not waited for.
+    fn short_trace(&self, function: &Function, inputs: &Inputs) -> Option<Trace> {
+        crate::engine::trace_within(function, self.options, inputs, 20_000).ok()
+    }
+
     pub fn examine(&mut self, edits: Vec<Edit>, summary: &'static str) -> Result<Cure, Refusal> {
         *self.analyses_left = self.analyses_left.checked_sub(1).ok_or(Refusal::Fails)?;
         let text = apply(&self.old.text, &edits).ok_or(Refusal::Fails)?;
@@ -189,15 +194,19 @@ impl<'a> Examiner<'a> {
         if (damaged.is_some() && outputs.peek().is_none()) || !outputs.all(is_good) {
             return false;
         }
-        let inputs = || [&self.witness].into_iter().chain(&self.seeded);
         let before = self.traces.get_or_init(|| {
-            inputs()
-                .map(|it| self.trace(&self.old.function, it))
+            let seeded = self
+                .seeded
+                .iter()
+                .map(|it| self.short_trace(&self.old.function, it));
+            [self.trace(&self.old.function, &self.witness)]
+                .into_iter()
+                .chain(seeded)
                 .collect()
         });
         let after = [Some(cured)]
             .into_iter()
-            .chain(self.seeded.iter().map(|it| self.trace(function, it)));
+            .chain(self.seeded.iter().map(|it| self.short_trace(function, it)));
         before.iter().zip(after).all(|pair| match pair {
             (Some(old), Some(new)) => !(old.finished && new.finished) || agree(old, &new),
             (old, _) => old.is_none(),

@@ -140,6 +140,9 @@ impl Referee<'_> {
         let has_no_real = matches!(outcome.pair.real, crate::num::Real::NonFinite(_));
         let is_finite = outcome.pair.float.is_finite();
         let heals = |referee: &mut Self, site| {
+            if referee.is_spent() {
+                return false;
+            }
             let (healed, end) = referee.healed(trial, replay, site);
             let cell = healed
                 .outputs

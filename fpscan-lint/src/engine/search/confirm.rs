@@ -14,6 +14,10 @@ use crate::source::Language;
 const REPLAY_COST: u64 = 20;
 const CALL_COST: u64 = 600;
 
+/// The most calls of library functions in all the replays of one function, at 256 bits. Budgets
+/// are looked at between inputs, and to judge one input takes dozens of replays.
+const MOST_CALLS: u64 = 35_000;
+
 /// A pitfall at a site, with an input that shows it.
 pub struct Find {
     pub site: SiteId,
@@ -34,6 +38,7 @@ pub struct Referee<'a> {
     pub(super) tolerance: f64,
     pub(super) precision: usize,
     pub work: u64,
+    calls: u64,
     pub finds: Vec<Find>,
     pub causes: Vec<Cause>,
 }
@@ -59,6 +64,7 @@ impl<'a> Referee<'a> {
             tolerance,
             precision: 0,
             work: 0,
+            calls: 0,
             finds: Vec::new(),
             causes: Vec::new(),
         }
@@ -76,17 +82,25 @@ impl<'a> Referee<'a> {
             }
             _ => 0,
         });
+        // Fewer bits only leave more unsure, and a call takes time as their square.
+        let most = 2200 / (1 + self.program.calls as usize / 100);
         self.precision =
-            80 + 3 * bits.max().unwrap_or(0) + (3 * sizes.max().unwrap_or(0) as usize).min(2200);
+            80 + 3 * bits.max().unwrap_or(0) + (3 * sizes.max().unwrap_or(0) as usize).min(most);
     }
 
     pub fn admits(&self, point: &[f64]) -> bool {
         Machine::new(self.program, Exact::new(self.precision + 2200)).admits(point)
     }
 
-    /// The work of replaying so many statements, in statements of the guide.
-    fn cost(&self, statements: u64) -> u64 {
-        statements * (REPLAY_COST + CALL_COST * self.program.calls / self.program.size)
+    /// Counts the work of replaying so many statements, in statements of the guide.
+    fn spend(&mut self, statements: u64) {
+        let calls = statements * self.program.calls / self.program.size;
+        self.work += statements * REPLAY_COST + calls * CALL_COST;
+        self.calls += calls * (self.precision as u64 / 256).max(1);
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.calls > MOST_CALLS
     }
 
     /// Enough turns to finish a run that is short anyway.
@@ -99,7 +113,7 @@ impl<'a> Referee<'a> {
         prepare(&mut replay);
         let mut machine = Machine::new(self.program, replay);
         let end = machine.run(&trial.point, self.turns(trial));
-        self.work += self.cost(machine.work);
+        self.spend(machine.work);
         (machine, end)
     }
 
@@ -107,7 +121,7 @@ impl<'a> Referee<'a> {
     pub fn exact_run(&mut self, trial: &Trial) -> Option<(Vec<Cell<Real>>, u64)> {
         let mut machine = Machine::new(self.program, Exact::new(self.precision));
         let end = machine.run(&trial.point, self.turns(trial));
-        self.work += self.cost(machine.work) / 2;
+        self.spend(machine.work / 2);
         (end == End::Returned).then(|| {
             (
                 machine.outputs.into_iter().map(|(.., cell)| cell).collect(),
@@ -120,7 +134,7 @@ impl<'a> Referee<'a> {
     /// host's too, where they differ: then that run is given, with the events common to both.
     pub(super) fn replay(&mut self, trial: &Trial, with_losses: bool) -> Option<Replayed<'a>> {
         self.fit_precision(&trial.point);
-        if !self.admits(&trial.point) {
+        if self.is_spent() || !self.admits(&trial.point) {
             return None;
         }
         let prepare = |replay: &mut Replay, on_host| {

@@ -211,6 +211,9 @@ impl Referee<'_> {
             exact_size.log2()
         };
         neighbours(self.program, &trial.point, flipped).all(|(moved, ulps)| {
+            if self.is_spent() {
+                return false;
+            }
             let results = self
                 .exact_run(&Trial {
                     point: moved,

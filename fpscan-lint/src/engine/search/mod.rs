@@ -91,7 +91,8 @@ impl<'a> Search<'a> {
     }
 
     fn is_done(&self) -> bool {
-        !self.seeks_harm && !self.machine.arithmetic.watched.contains(&true)
+        self.referee.is_spent()
+            || !self.seeks_harm && !self.machine.arithmetic.watched.contains(&true)
     }
 
     /// Runs the guide alone.

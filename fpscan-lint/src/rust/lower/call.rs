@@ -441,7 +441,7 @@ impl Lowerer<'_, '_> {
         let frame = Frame {
             module: def.module,
             generics: Rc::new(generics),
-            scope: None,
+            scope: Default::default(),
             locate: if self.frame.role == Role::Hidden {
                 self.constant_frame(def.module, Rc::default()).locate
             } else {
@@ -477,7 +477,7 @@ impl Lowerer<'_, '_> {
                         let syn::Pat::Ident(name) = &*typed.pat else {
                             continue;
                         };
-                        let Some(place) = this.frame.local(&local_name(&name.ident)) else {
+                        let Some(place) = this.frame.scope.find(&local_name(&name.ident)) else {
                             continue;
                         };
                         if let Some(target) = conversion(&sig.generics, &typed.ty) {

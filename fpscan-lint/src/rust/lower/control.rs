@@ -515,7 +515,7 @@ impl Lowerer<'_, '_> {
         let Some((_, otherwise)) = &init.diverge else {
             return self.pattern(pattern, &subject, false, None);
         };
-        let (outer, mut inner) = (self.frame.scope.clone(), None);
+        let (outer, mut inner) = (self.frame.scope.clone(), Default::default());
         self.join(|this, matched| {
             this.join(|this, fail| {
                 this.pattern(pattern, &subject, false, Some(fail))?;

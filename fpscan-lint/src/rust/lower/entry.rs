@@ -83,7 +83,7 @@ fn attempt(
     let frame = Frame {
         module: def.module,
         generics: Rc::default(),
-        scope: None,
+        scope: Default::default(),
         locate: def.locate.clone(),
         role: Role::Written,
         callers: Vec::new(),

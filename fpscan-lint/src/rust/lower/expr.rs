@@ -397,7 +397,7 @@ impl Lowerer<'_, '_> {
         let place = path
             .path
             .get_ident()
-            .and_then(|name| self.frame.local(&crate::rust::index::local_name(name)));
+            .and_then(|name| self.frame.scope.find(&crate::rust::index::local_name(name)));
         place.map_or(Ty::Unknown, |place| self.type_of(&self.form(&place)))
     }
 

@@ -97,9 +97,13 @@ impl Lowerer<'_, '_> {
         };
         // A macro that is defined in this function sees the locals that are in scope there.
         let definition = format!("{name}!");
-        let seen: Vec<_> = (self.frame.bindings().skip_while(|it| it.name != definition))
-            .map(|it| (it.name.clone(), it.place.clone()))
-            .collect();
+        let seen: Vec<_> = (self
+            .frame
+            .scope
+            .bindings()
+            .skip_while(|it| it.name != definition))
+        .map(|it| (it.name.clone(), it.place.clone()))
+        .collect();
         for (name, place) in seen
             .into_iter()
             .rev()

@@ -21,6 +21,7 @@ mod pattern;
 mod place;
 mod pull;
 mod scalar;
+mod scope;
 mod spans;
 mod types;
 mod value;
@@ -36,6 +37,7 @@ use self::control::{Join, Target};
 use self::lessons::{Declaration, Lessons};
 use self::member::Head;
 use self::scalar::Vars;
+use self::scope::Scope;
 use self::value::{Generics, Place, Ty, Value};
 use super::index::{Adt, FnDef, Index, Locate, Member, ModuleId, Owner, Reader};
 use crate::finding::{Kind, Level};
@@ -54,19 +56,12 @@ struct Diverged;
 
 type Flow<T = Value> = Result<T, Diverged>;
 
-/// A local name. Scopes are chains of these, so that a closure keeps its own for free.
-struct Binding {
-    name: String,
-    place: Place,
-    outer: Option<Rc<Binding>>,
-}
-
 /// All that depends on which function's text is being read.
 #[derive(Clone)]
 struct Frame {
     module: ModuleId,
     generics: Rc<Generics>,
-    scope: Option<Rc<Binding>>,
+    scope: Scope,
     locate: Locate,
     role: Role,
     callers: Vec<Span>,
@@ -221,20 +216,6 @@ impl Lowerer<'_, '_> {
     }
 
     fn bind(&mut self, name: String, place: Place) {
-        let outer = self.frame.scope.take();
-        self.frame.scope = Some(Rc::new(Binding { name, place, outer }));
-    }
-}
-
-impl Frame {
-    /// The names in scope, the latest first.
-    fn bindings(&self) -> impl Iterator<Item = &Binding> {
-        std::iter::successors(self.scope.as_deref(), |binding| binding.outer.as_deref())
-    }
-
-    fn local(&self, name: &str) -> Option<Place> {
-        self.bindings()
-            .find(|binding| binding.name == name)
-            .map(|binding| binding.place.clone())
+        self.frame.scope.bind(name, place);
     }
 }

@@ -153,7 +153,7 @@ impl Lowerer<'_, '_> {
                         this.pattern(case, subject, by_mut, Some(next))?;
                         let places: Vec<_> = names
                             .iter()
-                            .filter_map(|name| this.frame.local(name))
+                            .filter_map(|name| this.frame.scope.find(name))
                             .collect();
                         let values = places.iter().map(|place| this.read(place)).collect();
                         Err(this.leave(matched, &Value::tuple(values)))

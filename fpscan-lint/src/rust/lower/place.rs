@@ -16,7 +16,8 @@ pub fn mentioned(frame: &Frame, tokens: TokenStream) -> Vec<(String, Place)> {
         TokenTree::Ident(ident) => {
             let name = local_name(&ident);
             frame
-                .local(&name)
+                .scope
+                .find(&name)
                 .map(|place| (name, place))
                 .into_iter()
                 .collect()
@@ -372,7 +373,8 @@ impl Lowerer<'_, '_> {
             syn::Expr::Group(inner) => return self.place(&inner.expr, hint, for_write),
             syn::Expr::Path(path) => {
                 let name = path.path.get_ident().filter(|_| path.qself.is_none());
-                if let Some(place) = name.and_then(|name| self.frame.local(&local_name(name))) {
+                if let Some(place) = name.and_then(|name| self.frame.scope.find(&local_name(name)))
+                {
                     return Ok(place);
                 }
             }

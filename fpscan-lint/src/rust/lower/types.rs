@@ -62,7 +62,7 @@ impl Lowerer<'_, '_> {
         Frame {
             module,
             generics,
-            scope: None,
+            scope: Default::default(),
             locate,
             role: Role::Hidden,
             targets: Vec::new(),
