@@ -33,7 +33,8 @@ pub struct Analysts {
 #[derive(Clone)]
 struct Progress {
     bar: ProgressBar,
-    is_wanted: bool,
+    /// `None` if it is never to be shown.
+    patience: Option<Duration>,
 }
 
 impl Progress {
@@ -52,7 +53,7 @@ impl Progress {
     }
 
     fn show_if_slow(&self) {
-        if self.is_wanted && self.bar.is_hidden() && self.bar.elapsed() >= PATIENCE {
+        if self.bar.is_hidden() && self.patience.is_some_and(|time| self.bar.elapsed() >= time) {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
             self.bar.tick();
         }
@@ -74,12 +75,15 @@ impl Analysts {
             .with_style(style.progress_chars("=> "))
             .with_prefix("Checking");
         bar.set_length(0);
+        let patience = match std::env::var("CARGO_TERM_PROGRESS_WHEN").as_deref() {
+            _ if args.quiet => None,
+            Ok("never") => None,
+            Ok("always") => Some(Duration::ZERO),
+            _ => Some(PATIENCE),
+        };
         Ok(Self {
             pool,
-            progress: Progress {
-                bar,
-                is_wanted: !args.quiet,
-            },
+            progress: Progress { bar, patience },
         })
     }
 

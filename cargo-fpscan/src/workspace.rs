@@ -192,8 +192,14 @@ fn metadata(args: &Args) -> Result<Metadata> {
         "{cause}"
     );
     let metadata = command.no_deps().exec().map_err(|_| {
+        let help = "\nhelp: without a manifest, name the files to check: `cargo fpscan src/lib.rs`";
         anyhow!(
-            "{cause}\nhelp: without a manifest, name the files to check: `cargo fpscan src/lib.rs`"
+            "{cause}{}",
+            if cause.starts_with("could not find") {
+                help
+            } else {
+                ""
+            }
         )
     })?;
     let cause = cause.lines().next().unwrap_or_default();

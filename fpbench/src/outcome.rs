@@ -1,6 +1,7 @@
 //! What each engine said of a program, and what all of them together show to be true.
 
 use std::collections::BTreeMap;
+use std::io::{BufReader, BufWriter, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -66,7 +67,12 @@ impl Outcome {
         }
         let mut report = Report::new(sources, Path::new(""));
         report.add(function, analysis);
-        let mut whole: Whole = serde_json::from_str(&report.to_json())?;
+        // With thousands of inputs in each witness, the text is too long to hold.
+        let (reader, writer) = std::io::pipe()?;
+        let mut whole: Whole = std::thread::scope(|scope| {
+            scope.spawn(|| write!(BufWriter::new(writer), "{report}"));
+            serde_json::from_reader(BufReader::new(reader))
+        })?;
         let Entry { status, checks } = whole.functions.pop().context("an empty report")?;
         let verdicts = checks
             .into_iter()
@@ -87,6 +93,17 @@ impl Outcome {
             .filter(|(check, _)| kinds.contains(&&*check.kind));
         of_kind
             .filter(|(_, verdict)| verdicts.contains(verdict))
+            .count()
+    }
+
+    /// How many checks of sums it decides that `other` does not.
+    pub fn decides_beyond(&self, other: &Self) -> usize {
+        let is_decided = |verdict| matches!(verdict, Verdict::Proved | Verdict::Confirmed);
+        let sums = self
+            .verdicts
+            .iter()
+            .filter(|(check, _)| [ABSORPTION, CANCELLATION].contains(&&*check.kind));
+        sums.filter(|(check, verdict)| is_decided(**verdict) && !is_decided(other.verdict(check)))
             .count()
     }
 
@@ -226,6 +243,7 @@ mod tests {
         };
         assert_eq!(row.score(CANCELLATION), expected);
         assert_eq!(row.disagreements().len(), 1);
+        assert_eq!(row.default.decides_beyond(&row.paper), 3);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use fpscan_lint::{Engine, Format};
 
 use crate::corpus::Corpus;
@@ -136,25 +136,34 @@ pub fn scaling(repeats: u32) -> Result<String> {
         "ratio",
         "sum checks decided at 10,000",
     ];
-    Ok(markdown(
+    let table = markdown(
         "The default engine, by the number of operations",
         &header,
         rows,
-    ))
+    );
+    let memory = peak_megabytes().map(|size| format!("\nThe whole run took at most {size} MB.\n"));
+    Ok(table + &memory.unwrap_or_default())
+}
+
+/// The most memory that this process has held, where Linux tells.
+fn peak_megabytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kilobytes.parse::<u64>().ok()? / 1024)
 }
 
 /// The time, and the percentage of the sums' checks that are proved or confirmed.
 fn measure(text: &str, repeats: u32) -> Result<(f64, f64)> {
     use Verdict::*;
-    let mut runs = Vec::new();
+    let mut last = None;
     let time = best_of(repeats, || {
         let mut corpus = Corpus::default();
         corpus.add(Path::new("generated.fpcore"), text.into(), Format::BINARY32)?;
         let analysis = fpscan_lint::analyze(&corpus.functions[0], &crate::options(Engine::Default));
-        runs.push((corpus, analysis));
+        last = Some((corpus, analysis));
         Ok(())
     })?;
-    let (corpus, analysis) = &runs[0];
+    let (corpus, analysis) = &last.context("no run was made")?;
     let outcome = Outcome::of(
         &corpus.sources,
         &corpus.functions[0],

@@ -78,6 +78,10 @@ pub fn summary(rows: &[Row], disagreements: usize) -> String {
             outcomes().filter(|it| it.is_analyzed).count().to_string(),
         ];
         cells.extend([Proved, Confirmed, Bounded, Possible].map(|it| count(it).to_string()));
+        let beyond = outcomes()
+            .zip(rows)
+            .map(|(it, row)| it.decides_beyond(&row.default));
+        cells.push(beyond.sum::<usize>().to_string());
         cells.push(format!(
             "{:.3}",
             outcomes().map(|it| it.time.as_secs_f64()).sum::<f64>()
@@ -91,6 +95,7 @@ pub fn summary(rows: &[Row], disagreements: usize) -> String {
         "confirmed",
         "bounded",
         "possible",
+        "decided here and not by default",
         "seconds",
     ];
     format!(

@@ -326,6 +326,17 @@ impl Type {
     }
 }
 
+impl Stmt {
+    /// Whether it may put a run outside the precondition, in every build. An integer overflow does
+    /// so only in some.
+    pub fn may_panic(&self) -> bool {
+        matches!(
+            self,
+            Self::Require(_) | Self::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
+        )
+    }
+}
+
 impl Expr {
     /// The variables that it reads.
     pub fn reads(&self) -> SmallVec<[Var; 3]> {

@@ -100,3 +100,28 @@ fn a_folder_s_modules_are_checked_once() {
         .file("b.rs", function("g"));
     assert_eq!(names(&project.report(&[".", "a.rs"])), ["f", "g"]);
 }
+
+/// util-linux's `script` gives the command a terminal.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_progress_bar_is_for_terminals_only() {
+    let project = Project::new().file("f.rs", function("f"));
+    let binary = fpscan_tests::fpscan().get_program().to_owned();
+    let shows_bar = |command: &mut std::process::Command| {
+        command
+            .current_dir(project.path())
+            .env("FPSCAN", &binary)
+            .env("TERM", "xterm")
+            .env("CARGO_TERM_PROGRESS_WHEN", "always")
+            .env_remove("NO_COLOR");
+        let run = fpscan_tests::Run::from(command.output().unwrap());
+        let printed = run.stdout + &run.stderr;
+        assert!(printed.contains("1 warning"), "{printed}");
+        printed.contains("Checking")
+    };
+    let on_terminal =
+        |line| shows_bar(std::process::Command::new("script").args(["-qec", line, "/dev/null"]));
+    assert!(on_terminal("\"$FPSCAN\" f.rs"));
+    assert!(!on_terminal("\"$FPSCAN\" f.rs --quiet"));
+    assert!(!shows_bar(fpscan_tests::fpscan().arg("f.rs")));
+}

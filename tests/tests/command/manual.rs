@@ -93,3 +93,22 @@ fn the_sample_report_s_fields_are_real() {
     };
     assert!(crate::list(&real["checks"]).iter().any(is_same), "{real}");
 }
+
+#[test]
+fn the_commands_for_ci_and_editors_run() {
+    let page = page("ci.md");
+    let project = Project::new()
+        .package(".", "demo", "")
+        .file("src/lib.rs", crate::RUST);
+    let lines = page
+        .lines()
+        .filter_map(|line| line.split_once(" cargo fpscan "));
+    let statuses = lines.map(|(_, flags)| project.run(&Vec::from_iter(flags.split(' '))).status);
+    // The baseline is written and then excuses the finding; the job and the hook fail on it.
+    assert_eq!(Vec::from_iter(statuses), [0, 0, 1, 1]);
+
+    let setting: Value = serde_json::from_str(blocks(&page, "json")[0]).unwrap();
+    let words = crate::list(&setting["rust-analyzer.check.overrideCommand"]);
+    let flags: Vec<_> = words[2..].iter().filter_map(Value::as_str).collect();
+    assert!(project.run(&flags).stdout.contains("compiler-message"));
+}

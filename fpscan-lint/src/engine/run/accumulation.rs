@@ -144,7 +144,7 @@ impl Reader {
         let mut is_safe = is_self_contained(block);
         ir::visit(block, &mut |stmt| match stmt {
             Stmt::Assign(var, expr) => {
-                is_safe &= !matches!(expr, Expr::Integer(op, ..) if may_panic(*op));
+                is_safe &= !matches!(expr, Expr::Integer(op, ..) if may_overflow(*op));
                 self.carried.insert(*var);
                 self.terms.insert(*var, Term::Other);
             }
@@ -202,7 +202,7 @@ impl Reader {
                     .extend(matches!(expr, Expr::Integer(..)).then_some(accumulator.var));
                 Term::Stepped(accumulator)
             }
-            (Expr::Integer(op, ..), _) if may_panic(*op) => return None,
+            (Expr::Integer(op, ..), _) if may_overflow(*op) => return None,
             (Expr::Compare { .. }, _) => match (source(terms[0]), source(terms[1])) {
                 (Some(left), Some(right)) => Term::Test(var, [left, right]),
                 _ => Term::Other,
@@ -212,7 +212,7 @@ impl Reader {
     }
 }
 
-fn may_panic(op: IntOp) -> bool {
+fn may_overflow(op: IntOp) -> bool {
     use IntOp::*;
     matches!(op, Add | Sub | Mul | Div | Rem | Shl | Shr)
 }
@@ -242,10 +242,7 @@ fn exits(block: &[Stmt]) -> HashSet<ir::Label> {
 pub fn is_self_contained(block: &[Stmt]) -> bool {
     let mut has_effects = false;
     ir::visit(block, &mut |stmt| {
-        has_effects |= matches!(
-            stmt,
-            Stmt::Require(_) | Stmt::Store { .. } | Stmt::Output { .. }
-        );
+        has_effects |= stmt.may_panic() || matches!(stmt, Stmt::Store { .. } | Stmt::Output { .. });
     });
     !has_effects && exits(block).is_empty()
 }

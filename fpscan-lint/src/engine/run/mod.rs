@@ -115,10 +115,7 @@ impl<'a> Program<'a> {
             calls += u64::from(
                 matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
             );
-            has_requirements |= matches!(
-                stmt,
-                Stmt::Require(_) | Stmt::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
-            );
+            has_requirements |= stmt.may_panic();
             if let Stmt::Loop { body, .. } = stmt {
                 accumulations.extend(Accumulation::of(body).map(|found| (body.as_ptr(), found)));
             }

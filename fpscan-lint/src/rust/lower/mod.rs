@@ -4,9 +4,11 @@
 
 mod adapter;
 mod call;
+mod coerce;
 mod control;
 mod entry;
 mod expr;
+mod inline;
 mod inputs;
 mod iterator;
 mod lessons;
@@ -15,6 +17,7 @@ mod list;
 mod macros;
 mod member;
 mod model;
+mod numbers;
 mod operator;
 mod path;
 mod pattern;
@@ -23,8 +26,10 @@ mod pull;
 mod scalar;
 mod scope;
 mod spans;
+mod statement;
 mod types;
 mod value;
+mod write;
 
 use std::rc::Rc;
 

@@ -151,7 +151,7 @@ impl Lowerer<'_, '_> {
         if let Ty::Scalar(ty) = of
             && let Some(value) = self
                 .std_constant(ty, &name)
-                .filter(|_| !super::library::is_in_consts(&name))
+                .filter(|_| !super::numbers::is_in_consts(&name))
         {
             return Ok(value);
         }
