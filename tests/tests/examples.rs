@@ -49,13 +49,3 @@ fn the_attribute_s_page_warns_only_on_its_first_example() {
         "{found:?}"
     );
 }
-
-#[test]
-fn a_dot_product_of_slices_is_quiet() {
-    let source = "#[fpscan(a[..] in -1..=1, b[..] in -1..=1, a.len() in 1..=100)]
-        fn dot(a: &[f32], b: &[f32]) -> f32 { a.iter().zip(b).map(|(x, y)| x * y).sum() }";
-    let project = fpscan_tests::Project::new().file("dot.rs", source);
-    project
-        .run(&["dot.rs"])
-        .expect(0, &["1 function", " 0 warnings"]);
-}

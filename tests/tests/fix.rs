@@ -134,6 +134,54 @@ fn widens_an_accumulator() {
 }
 
 #[test]
+fn widens_the_sum_of_an_iterator() {
+    check(
+        "xs[..] in 1..=2, xs.len() in 1..=50_000_000",
+        "fn f(xs: &[f32]) -> f32",
+        "xs.iter().sum::<f32>() / 2.0",
+        "(xs.iter().map(|&x| f64::from(x)).sum::<f64>() as f32) / 2.0",
+    );
+}
+
+#[test]
+fn widens_the_terms_of_an_accumulator() {
+    let text = "#[fpscan(ps[..].0 in 5e5..=500100, ps[..].1 in 4e6..=4000100, ps.len() in 3..=8)]
+pub fn twice_the_area(ps: &[(f32, f32)]) -> f32 {
+    let mut s = 0.0;
+    for i in 0..ps.len() {
+        let (p, q) = (ps[i], ps[(i + 1) % ps.len()]);
+        s += p.0 * q.1 - q.0 * p.1;
+    }
+    s
+}
+";
+    assert!(
+        fixed(text).contains("s += (p.0 as f64) * (q.1 as f64) - (q.0 as f64) * (p.1 as f64);")
+    );
+}
+
+#[test]
+fn looks_through_sin_cos() {
+    check(
+        "x in 1e-6..=1",
+        "fn f(x: f32) -> (f32, f32)",
+        "let (sin, cos) = x.sin_cos();\n    (sin, 1.0 - cos)",
+        "let (sin, _) = x.sin_cos();\n    (sin, 2.0 * (x / 2.0).sin().powi(2))",
+    );
+}
+
+#[test]
+fn clamps_what_a_call_pushes_out_of_the_domain() {
+    let text = "fn one(x: f64) -> f64 { x * 0.1 * 10.0 / x }
+#[fpscan(x in 1..=100, tolerance = 1e-6)]
+pub fn f(x: f64) -> f64 {
+    (1.0 - one(x)).sqrt()
+}
+";
+    assert!(fixed(text).contains("(1.0 - one(x)).max(0.0).sqrt()"));
+}
+
+#[test]
 fn compensates_an_accumulator_that_cannot_be_wider() {
     let text = "#[fpscan(start in 1e16..=1.1e16, dt in 0.5..=0.9, n in 10000..=20000)]
 pub fn f(start: f64, dt: f64, n: u32) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::ir::{self, Expr, Function, SiteId, Stmt};
+use crate::ir::{self, Expr, Function, SiteId, Stmt, Var};
 
 pub struct Feeders {
     /// For each variable, whether it is one.
@@ -12,23 +12,34 @@ pub struct Feeders {
 
 /// The operation at `site`, and everything that it is computed from.
 pub fn feeders(function: &Function, site: SiteId) -> Feeders {
+    feeders_from(function, |stmt| match stmt {
+        Stmt::Assign(var, expr) if expr.site() == Some(site) => Some(*var),
+        _ => None,
+    })
+}
+
+pub fn feeders_of_output(function: &Function, output: &str) -> Feeders {
+    feeders_from(function, |stmt| match stmt {
+        Stmt::Output { name, value } if name == output => Some(*value),
+        _ => None,
+    })
+}
+
+fn feeders_from(function: &Function, root: impl Fn(&Stmt) -> Option<Var>) -> Feeders {
     // Lists are numbered after the variables.
     let list = |id: ir::ListId| function.vars.len() + id.index();
     let mut sources = vec![(Vec::new(), Vec::new()); function.vars.len() + function.lists.len()];
     let mut pending = Vec::new();
+    ir::visit(&function.body, &mut |stmt| {
+        pending.extend(root(stmt).map(Var::index))
+    });
     ir::visit(&function.body, &mut |stmt| match stmt {
         Stmt::Assign(var, expr) => {
             let (reads, sites) = &mut sources[var.index()];
             reads.extend(expr.reads().iter().map(|read| read.index()));
-            match expr {
-                Expr::Float { site: own, .. }
-                | Expr::Compare { site: own, .. }
-                | Expr::Convert { site: own, .. } => {
-                    sites.push(*own);
-                    pending.extend((*own == site).then_some(var.index()));
-                }
-                Expr::Load { list: id, .. } => reads.push(list(*id)),
-                _ => {}
+            sites.extend(expr.site());
+            if let Expr::Load { list: id, .. } = expr {
+                reads.push(list(*id));
             }
         }
         Stmt::Store {

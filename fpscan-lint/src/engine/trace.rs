@@ -87,6 +87,8 @@ pub fn trace_within(
         &function.settings.within(&options.settings),
     );
     referee.fit_precision(&point);
+    // The root of an enclosure of zero has half its bits, and should still show as zero.
+    referee.precision = referee.precision.max(240);
     let is_in_range = program
         .space
         .values()
@@ -123,6 +125,12 @@ pub fn trace_within(
         .enumerate()
         .filter_map(output)
         .collect();
+    // A run that is short of turns leaps to its end, and may lose values on the way.
+    let is_lost = function.status == Status::Analyzed
+        && machine
+            .outputs
+            .iter()
+            .any(|it| matches!(it.2, Cell::Unknown));
     let mut steps = machine.arithmetic.steps.unwrap_or_default();
     let omitted = machine.arithmetic.time - steps.len() as u64;
     steps.retain(|step| function.site(step.site).role != Role::Hidden);
@@ -131,6 +139,6 @@ pub fn trace_within(
         omitted,
         outputs,
         admitted: is_admitted && end != End::Rejected,
-        finished: end == End::Returned,
+        finished: end == End::Returned && !is_lost,
     })
 }

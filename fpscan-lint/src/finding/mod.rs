@@ -155,10 +155,12 @@ pub struct Harm {
 pub enum Damage {
     /// An output is NaN or infinite, or has too few right bits, or is a wrong bool or integer.
     Wrong {
+        /// Whether real numbers are known to give no finite result either.
+        is_undefined: bool,
         /// The name of the output; empty where it is all that the function returns.
         output: String,
         returned: Value,
-        /// `None` where real numbers give no finite result either.
+        /// `None` where real numbers give no finite result either, or it could not be computed.
         exact: Option<Decimal>,
         right_bits: u32,
         /// Whether an accumulator stopped advancing, at the witness's `turn`.

@@ -338,6 +338,15 @@ impl Stmt {
 }
 
 impl Expr {
+    pub fn site(&self) -> Option<SiteId> {
+        match self {
+            Self::Float { site, .. } | Self::Compare { site, .. } | Self::Convert { site, .. } => {
+                Some(*site)
+            }
+            _ => None,
+        }
+    }
+
     /// The variables that it reads.
     pub fn reads(&self) -> SmallVec<[Var; 3]> {
         match self {

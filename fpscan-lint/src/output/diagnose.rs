@@ -151,6 +151,7 @@ impl Writer<'_> {
                 output,
                 returned,
                 exact,
+                is_undefined,
                 right_bits,
                 stalled,
             } => {
@@ -162,12 +163,13 @@ impl Writer<'_> {
                 }
                 let gives = match output.as_str() {
                     "" => format!("`{name}` returns {returned}"),
+                    part if part.starts_with(['.', '[']) => {
+                        format!("`{name}` gives {returned} for `{part}` of its result")
+                    }
                     _ => format!("`{name}` gives {returned} for `{output}`"),
                 };
                 diagnostic.notes.push(match (exact, returned) {
-                    (None, Value::Float(number, _)) if number.is_finite() => {
-                        format!("{gives}, and no exact result could be computed")
-                    }
+                    (None, _) if !is_undefined => gives,
                     (None, _) => {
                         format!("{gives}, and exact arithmetic has no finite result either")
                     }

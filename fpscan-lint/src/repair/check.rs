@@ -58,10 +58,17 @@ impl Version {
             Damage::Wrong {
                 returned: Value::Float(_, format),
                 exact,
+                is_undefined,
                 ..
-            } => exact
-                .as_ref()
-                .is_none_or(|exact| exact.to_f64().abs() > format.max()),
+            } => {
+                // An exact result is also lacking where an operand is on the very edge of a domain.
+                let is_on_edge = !is_undefined
+                    && self.analysis.checks[self.analysis.harms[harm].shows].kind
+                        == crate::Kind::Invalid;
+                exact
+                    .as_ref()
+                    .map_or(!is_on_edge, |exact| exact.to_f64().abs() > format.max())
+            }
             _ => false,
         }
     }

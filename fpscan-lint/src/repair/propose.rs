@@ -1,12 +1,13 @@
 //! The order in which the cures of one warning are tried.
 
 use super::Origin;
+use super::algebra::clamps;
 use super::check::{Cure, Examiner, Refusal, Version};
 use super::sample::{Run, Sampler};
 use super::search::{Sample, Screen};
 use super::term::Term;
 use super::text::{Formula, Outline};
-use crate::finding::{Damage, Kind};
+use crate::finding::{Analysis, Damage, Kind};
 use crate::ir::{self, Expr, Function, Op, SiteId, Stmt};
 use crate::num::Format;
 use crate::options::Options;
@@ -58,7 +59,7 @@ pub fn cure(
         // The last formula that uses the operation sees most of its effect; the first, least.
         let formulas = outline.formulas.iter().enumerate();
         let users: Vec<_> = formulas
-            .filter(|it| outline.has_operation(it.1, range))
+            .filter(|it| outline.operation(it.1, range).is_some())
             .collect();
         for (index, formula) in users.last().into_iter().chain(users.first()) {
             if !tried.contains(index) {
@@ -69,10 +70,31 @@ pub fn cure(
             }
         }
     }
+    let shows = &analysis.checks[harm.shows];
+    if shows.kind == Kind::Invalid
+        && !is_truly_invalid(analysis)
+        && let Some(cure) = proposer.clamp(shows.site)
+    {
+        return Some(cure);
+    }
     let mut ways = places
         .iter()
         .flat_map(|(range, format)| outline.accumulators(range, *format));
     ways.find_map(|(edits, summary)| proposer.examiner.examine(edits, summary).ok())
+}
+
+/// Whether some NaN is there in real numbers too, so that a clamp would only hide it.
+fn is_truly_invalid(analysis: &Analysis) -> bool {
+    analysis.harms.iter().any(|harm| {
+        analysis.checks[harm.shows].kind == Kind::Invalid
+            && matches!(
+                harm.damage,
+                Damage::Wrong {
+                    is_undefined: true,
+                    ..
+                }
+            )
+    })
 }
 
 /// The format of the operation at a site, if a term can be screened in it.
@@ -98,6 +120,25 @@ struct Proposer<'a> {
 }
 
 impl Proposer<'_> {
+    /// A clamp at `site`, where the rounding that leaves the domain is not in any one formula.
+    fn clamp(&mut self, site: SiteId) -> Option<Cure> {
+        let (function, outline) = (&self.version.function, self.outline);
+        let span = Some(function.site(site).span).filter(|span| function.span.contains(*span))?;
+        let (formula, part) = outline
+            .formulas
+            .iter()
+            .find_map(|it| Some((it, outline.operation(it, &span.range())?)))?;
+        let domain = part.parts()?.0.curve()?.domain;
+        let is_far_out = |x: f64| x < domain.lo - 1e-3 || x > domain.hi + 1e-3;
+        if self.runs.iter().any(|run| is_far_out(run.operand(site, 0))) {
+            return None;
+        }
+        let (clamped, summary) = clamps(part)?;
+        let term = formula.root.term.replace(part, &clamped);
+        let edits = outline.rewrite(formula, &term, format_at(function, site)?)?;
+        self.examiner.examine(edits, summary).ok()
+    }
+
     fn rewrite(&mut self, formula: &Formula, format: Format) -> Option<Cure> {
         let Version {
             function, analysis, ..
@@ -126,11 +167,8 @@ impl Proposer<'_> {
                 .iter()
                 .filter_map(|run| gauge.sample(run, false)),
         );
-        let is_truly_invalid = analysis.harms.iter().any(|harm| {
-            analysis.checks[harm.shows].kind == Kind::Invalid
-                && matches!(harm.damage, Damage::Wrong { exact: None, .. })
-        });
-        screen.may_clamp = !is_truly_invalid && !screen.samples.iter().any(|it| it.exact.is_nan());
+        screen.may_clamp =
+            !is_truly_invalid(analysis) && !screen.samples.iter().any(|it| it.exact.is_nan());
         screen.samples.retain(|it| gauge.is_in_range(it));
 
         for (tries, is_wide) in TRIES.into_iter().zip([false, true]) {

@@ -200,12 +200,31 @@ impl Screen<'_> {
         let mut parts = operations(self.formula);
         parts.sort_by_cached_key(|part| part.size());
         let widen = |part: &Term| self.formula.replace(part, &Term::Wide(part.clone().into()));
-        let terms = parts.into_iter().map(widen).filter(self.is_writable);
-        self.best(
-            terms
-                .map(|it| self.score(it, "compute this part in double precision"))
-                .collect(),
-        )
+        let score = |term| self.score(term, "compute this part in double precision");
+        let mut found: Vec<_> = parts
+            .iter()
+            .copied()
+            .map(widen)
+            .filter(self.is_writable)
+            .map(score)
+            .collect();
+        if !found.iter().any(|it| it.cures && it.is_clean()) {
+            // Neither a rewrite nor more bits is enough alone.
+            let both = |part: &'_ &Term| {
+                let rewritten = rewrites(part, &self.samples[0].leaves).into_iter();
+                Vec::from_iter(
+                    rewritten.map(|(new, _)| self.formula.replace(part, &Term::Wide(new.into()))),
+                )
+            };
+            let terms = parts
+                .iter()
+                .take(FINALISTS)
+                .flat_map(both)
+                .filter(self.is_writable);
+            found
+                .extend(terms.map(|it| self.score(it, "rearrange this part, in double precision")));
+        }
+        self.best(found)
     }
 }
 

@@ -111,6 +111,8 @@ fn unknown_code_spoils_what_it_may_write() {
         "let mut y = 1.0f32; other!(y); y",
         "let mut y = 1.0f32; other(|| y = 2.0); y",
         "let mut v = W::ONE; v.other(); v.b",
+        "let mut y = 1.0f32; macro_rules! set { () => { y = 2.0 } } other(|| set!()); y",
+        "macro_rules! two { () => { 1.0 } } { macro_rules! two { () => { 2.0 } } } two!()",
         "let mut v = vec![x, 1.0]; v.rotate_left(1); v[0]",
         "let (mut a, mut b) = (1.0, 2.0); *(if x > 0.0 { &mut a } else { &mut b }) = 0.0; a",
     ] {

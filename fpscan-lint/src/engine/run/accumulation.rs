@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::ir::{self, Expr, IntOp, Op, Stmt, Var};
+use crate::ir::{self, Expr, IntOp, ListId, Op, Stmt, Var};
 
 /// A variable to which every turn adds the same step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +19,8 @@ pub struct Accumulation {
     /// The accumulators that those read.
     pub steering: Vec<Var>,
     pub assigned: Vec<Var>,
+    /// The indices at which inputs are loaded. Those stay the same once their last element repeats.
+    pub indices: Vec<Var>,
     /// Whether a leap loses some other value that is carried from turn to turn.
     pub is_lossy: bool,
 }
@@ -33,7 +35,9 @@ enum Term {
     Other,
 }
 
-struct Reader {
+struct Reader<'a> {
+    repeating: &'a HashSet<ListId>,
+    indices: Vec<Var>,
     terms: BTreeMap<Var, Term>,
     writes: BTreeMap<Var, u32>,
     carried: HashSet<Var>,
@@ -44,7 +48,8 @@ struct Reader {
 }
 
 impl Accumulation {
-    pub fn of(body: &[Stmt]) -> Option<Self> {
+    /// `repeating` holds the lists that are inputs, and are never stored to.
+    pub fn of(body: &[Stmt], repeating: &HashSet<ListId>) -> Option<Self> {
         let (mut writes, mut stores) = (BTreeMap::new(), false);
         ir::visit(body, &mut |stmt| match stmt {
             Stmt::Assign(var, _) => *writes.entry(*var).or_insert(0) += 1,
@@ -54,6 +59,8 @@ impl Accumulation {
         let terms = writes.keys().map(|var| (*var, Term::Start(*var))).collect();
         let (carried, tests, steering, counters) = Default::default();
         let mut reader = Reader {
+            repeating,
+            indices: Vec::new(),
             terms,
             writes,
             carried,
@@ -78,6 +85,7 @@ impl Accumulation {
         (is_steered && !reader.steering.is_empty()).then(|| Self {
             is_lossy,
             tests: reader.tests,
+            indices: reader.indices,
             steering: reader.steering,
             assigned: reader.writes.into_keys().collect(),
             accumulators,
@@ -85,7 +93,7 @@ impl Accumulation {
     }
 }
 
-impl Reader {
+impl Reader<'_> {
     fn term(&mut self, var: Var) -> Term {
         let term = self.terms.get(&var).copied().unwrap_or(Term::Invariant);
         if let Term::Start(carried) = term {
@@ -196,6 +204,15 @@ impl Reader {
             (Expr::Unknown, _) => Term::Other,
             _ if terms.iter().all(|term| *term == Term::Invariant) => Term::Invariant,
             (Expr::Copy(_), _) => terms[0],
+            (Expr::Load { list, index }, _)
+                if self.repeating.contains(list)
+                    && self.is_set_once(*index)
+                    && let Some(Some(counter)) = source(terms[0]) =>
+            {
+                self.indices.push(*index);
+                self.counters.push(counter);
+                Term::Invariant
+            }
             (Expr::Not(_), _) if matches!(terms[0], Term::Test(..)) => terms[0],
             (_, Some(accumulator)) if self.is_set_once(accumulator.step) => {
                 self.counters

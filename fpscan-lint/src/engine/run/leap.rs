@@ -6,8 +6,9 @@
 //! before and after a leap, it came out the same in between.
 
 use super::accumulation::{Accumulation, Accumulator};
+use super::space::ELEMENTS;
 use super::{Arithmetic, Cell, End, Jump, Machine};
-use crate::ir::{SiteId, Stmt, Type};
+use crate::ir::{SiteId, Stmt, Type, Var};
 use crate::num::{Format, exponent, pow2};
 
 /// A shorter leap costs more than it saves.
@@ -40,7 +41,11 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 };
                 *history = [history[1], history[2], float];
             }
-            plain_turns += 1;
+            plain_turns = if self.loads_repeat(accumulation) {
+                plain_turns + 1
+            } else {
+                0
+            };
             if plain_turns < 3 {
                 continue;
             }
@@ -48,11 +53,12 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 !accumulation.steering.contains(&accumulator.var)
                     || (history[2].is_some() && history[1] == history[2])
             };
-            if accumulation
-                .accumulators
-                .iter()
-                .zip(&histories)
-                .all(is_stuck)
+            if accumulation.indices.is_empty()
+                && accumulation
+                    .accumulators
+                    .iter()
+                    .zip(&histories)
+                    .all(is_stuck)
             {
                 return Jump::End(End::Endless(site));
             }
@@ -62,6 +68,24 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 plain_turns = 0;
             }
         }
+    }
+
+    /// Whether the turn just made loaded only the element that repeats. An index that is also
+    /// stepped in the turn may have moved since, so it must be well past.
+    fn loads_repeat(&self, accumulation: &Accumulation) -> bool {
+        let step = |index: Var| {
+            accumulation
+                .accumulators
+                .iter()
+                .find(|it| it.var == index)
+                .map_or(Some(0), |it| self.integer(it.step))
+        };
+        let repeats =
+            |index: &Var| Some(self.integer(*index)? - step(*index)?.abs() >= ELEMENTS - 1);
+        accumulation
+            .indices
+            .iter()
+            .all(|index| repeats(index) == Some(true))
     }
 
     /// Leaps as far as the tests allow, and at most `reach` turns, which it adapts.
@@ -102,7 +126,9 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                     self.cells[accumulator.var.index()] = cell;
                 }
                 self.counts = false;
-                let stays = self.block(body).is_ok() && outcomes(self) == before;
+                let stays = self.block(body).is_ok()
+                    && outcomes(self) == before
+                    && self.loads_repeat(accumulation);
                 self.counts = counts;
                 if stays {
                     self.turn = self.turn.saturating_add(turns as u64 + 1).min(u64::MAX / 2);

@@ -15,6 +15,7 @@ pub use replay::{Event, Pair, Replay, right_bits};
 pub use space::{Point, Slot, Space};
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use accumulation::Accumulation;
@@ -110,6 +111,19 @@ impl<'a> Program<'a> {
     pub fn new(function: &'a Function, space: Space) -> Self {
         let (mut accumulations, mut has_requirements, mut size) = (HashMap::default(), false, 1);
         let mut calls = 0;
+        let mut repeating: HashSet<_> = function
+            .inputs
+            .iter()
+            .filter_map(|input| match input.place {
+                Place::Elements { list, .. } => Some(list),
+                Place::Var(_) => None,
+            })
+            .collect();
+        ir::visit(&function.body, &mut |stmt| {
+            if let Stmt::Store { list, .. } = stmt {
+                repeating.remove(list);
+            }
+        });
         ir::visit(&function.body, &mut |stmt| {
             size += 1;
             calls += u64::from(
@@ -117,7 +131,8 @@ impl<'a> Program<'a> {
             );
             has_requirements |= stmt.may_panic();
             if let Stmt::Loop { body, .. } = stmt {
-                accumulations.extend(Accumulation::of(body).map(|found| (body.as_ptr(), found)));
+                accumulations
+                    .extend(Accumulation::of(body, &repeating).map(|found| (body.as_ptr(), found)));
             }
         });
         Self {

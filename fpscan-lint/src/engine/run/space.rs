@@ -8,7 +8,7 @@ use crate::num::{Format, Number, Real, pow2};
 pub type Point = Vec<f64>;
 
 /// How many elements of a list vary on their own. The last of them repeats.
-const ELEMENTS: i128 = 8;
+pub const ELEMENTS: i128 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Slot {

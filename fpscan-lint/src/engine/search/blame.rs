@@ -1,14 +1,14 @@
 //! Finds the operation that causes a damaged result: the one whose exact execution heals it.
 
 use super::confirm::{Cause, Find, Replayed, value};
-use super::damage::{Outcome, is_mere_rounding};
+use super::damage::{Outcome, comparable, is_mere_rounding};
 use super::{Referee, Trial};
 use crate::engine::checks::Pitfall;
 use crate::engine::run::{Cell, End, Event, Replay};
-use crate::engine::slice::feeders;
+use crate::engine::slice::{feeders, feeders_of_output};
 use crate::finding::Damage;
 use crate::ir::{Role, SiteId};
-use crate::num::{Decimal, Interval};
+use crate::num::{Decimal, Interval, Real};
 
 /// How many operations are tried as the cause, and how many causes a function can have.
 const SUSPECTS: usize = 4;
@@ -90,7 +90,7 @@ impl Referee<'_> {
         &mut self,
         trial: &Trial,
         (machine, end): &Replayed,
-        exact: &[Cell<crate::num::Real>],
+        exact: &[Cell<Real>],
         exact_turns: u64,
         ranges: &[Interval],
     ) -> Option<(Suspect, Option<Suspect>, Damage)> {
@@ -107,9 +107,16 @@ impl Referee<'_> {
                 .find(|it| self.healed(trial, replay, it.0).1 == End::Returned)?;
             return Some((shows, None, Damage::Endless { site, exact_turns }));
         }
-        if *end != End::Returned || exact.len() != machine.outputs.len() {
+        if *end != End::Returned {
             return None;
         }
+        let is_same = |at: usize| matches!((&machine.outputs[at].2, &exact[at]), (Cell::Int(a), Cell::Int(b)) if a == b);
+        let mut exact = exact
+            [..comparable(machine.outputs.iter().map(|it| it.0), exact.len(), is_same)]
+            .to_vec();
+        // The rest have no counterpart, but a NaN among them is damage all the same.
+        exact.resize(machine.outputs.len(), Cell::Float(Real::Unsure));
+        let exact = &exact[..];
         let flipped = replay
             .events
             .keys()
@@ -135,9 +142,9 @@ impl Referee<'_> {
                     ranges.get(it.index),
                     flipped,
                     !replay.stalls.is_empty(),
-                )
+                ) && !(exact.len() > 1 && !flipped && self.is_compensation(trial, it))
             })?;
-        let has_no_real = matches!(outcome.pair.real, crate::num::Real::NonFinite(_));
+        let has_no_real = matches!(outcome.pair.real, Real::NonFinite(_));
         let is_finite = outcome.pair.float.is_finite();
         let heals = |referee: &mut Self, site| {
             if referee.is_spent() {
@@ -164,9 +171,14 @@ impl Referee<'_> {
             .take(SUSPECTS)
             .find(|it| !has_no_real && heals(self, it.0));
         // Where real numbers fail too, or the result is out of range, no exact step can heal it.
-        let shows = shows
-            .or_else(|| suspects.iter().rfind(|it| !is_finite && is_fault(it)))?
-            .clone();
+        let first_fault = || {
+            let sources =
+                feeders_of_output(self.program.function, machine.outputs[outcome.index].0).sites;
+            suspects
+                .iter()
+                .rfind(|it| !is_finite && is_fault(it) && sources.contains(&it.0))
+        };
+        let shows = shows.or_else(first_fault)?.clone();
         let stalled = replay.stalls.contains_key(&shows.0);
         let is_ill_posed = !stalled && is_finite && !replay.stalls.is_empty();
         if is_ill_posed
@@ -188,6 +200,7 @@ impl Referee<'_> {
             output: (*output).to_owned(),
             returned: value(cell, *ty)?,
             exact: Decimal::of(&outcome.pair.real),
+            is_undefined: has_no_real,
             right_bits: outcome.right_bits() as u32,
             stalled,
         };

@@ -36,7 +36,7 @@ pub struct Referee<'a> {
     pub(super) checks: &'a Checks,
     pub keep_bits: i32,
     pub(super) tolerance: f64,
-    pub(super) precision: usize,
+    pub precision: usize,
     pub work: u64,
     calls: u64,
     pub finds: Vec<Find>,

@@ -112,6 +112,21 @@ pub fn neighbours<'a>(
     })
 }
 
+/// How many outputs of two runs stand for the same things: all, or those up to the tag of the
+/// first enum that differs. `is_same` compares the two at an index.
+pub fn comparable<'a>(
+    names: impl ExactSizeIterator<Item = &'a str>,
+    others: usize,
+    is_same: impl Fn(usize) -> bool,
+) -> usize {
+    let count = names.len();
+    let parting = names
+        .take(others)
+        .enumerate()
+        .find(|(at, name)| name.ends_with(".variant") && !is_same(*at));
+    parting.map_or(if count == others { count } else { 0 }, |(at, _)| at + 1)
+}
+
 /// One output's float beside its exact result.
 pub struct Outcome {
     pub index: usize,
@@ -168,6 +183,24 @@ impl Referee<'_> {
         !value.float.is_finite()
             || (error > value.hi.abs() * pow2(-least_bits(format))
                 && error >= self.least_error(format))
+    }
+
+    /// Whether an output is zero in real numbers on the inputs around, and so is there to hold a
+    /// rounding error, as the carry of a compensated sum is.
+    pub(super) fn is_compensation(&mut self, trial: &Trial, outcome: &Outcome) -> bool {
+        let is_zero = |real: &Real| real.magnitude(64).is_some_and(|(_, most)| most.is_zero());
+        is_zero(&outcome.pair.real)
+            && outcome.pair.float.is_finite()
+            && outcome.ty.integers().is_none()
+            && neighbours(self.program, &trial.point, false).all(|(point, _)| {
+                let results = self.exact_run(&Trial {
+                    point,
+                    turns: trial.turns,
+                });
+                results
+                    .and_then(|(results, _)| real(results.get(outcome.index)?))
+                    .is_none_or(|it| is_zero(&it))
+            })
     }
 
     /// Whether an output is damaged, given the `range` of its exact results, and whether a branch

@@ -174,14 +174,25 @@ impl Search<'_> {
             guide.has_stalled,
             self.program.function.surveyed,
         );
-        let exact = if has_flipped {
+        if !is_survey && floats.iter().flatten().any(|(it, _)| !it.float.is_finite()) {
+            return true;
+        }
+        let names: Vec<_> = self.machine.outputs.iter().map(|it| it.0).collect();
+        let mut exact = if has_flipped {
             self.exact_results(point)
         } else {
             floats.clone()
         };
-        if exact.len() != floats.len() {
-            return false;
-        }
+        let is_same = |at: usize| {
+            floats[at]
+                .zip(exact[at])
+                .is_some_and(|(a, b)| a.0.hi == b.0.hi)
+        };
+        exact.truncate(damage::comparable(
+            names.iter().copied(),
+            exact.len(),
+            is_same,
+        ));
         let damaged =
             floats
                 .iter()
@@ -208,7 +219,7 @@ impl Search<'_> {
                             self.program,
                             point,
                             all,
-                            (self.machine.outputs[index].0, *ty),
+                            (names[index], *ty),
                             [value.float, value.hi],
                         ))
                     .then_some((index, value))
@@ -219,7 +230,7 @@ impl Search<'_> {
             let is_large = self.screen.runs > 50
                 && !has_flipped
                 && range.is_some_and(|it| error > RANGE_SHARE * (it.hi - it.lo));
-            if !is_survey && (!value.float.is_finite() || has_stalled || is_large) {
+            if !is_survey && (has_stalled || is_large) {
                 return true;
             }
             let explains = |search: &mut Self, (moved, ulps): (Point, f64)| {

@@ -56,6 +56,18 @@ fn harms(arguments: &str, pre: &str, body: &str, expected: &[Kind]) -> Analysis 
 }
 
 #[test]
+fn a_long_alternating_dot_product_is_decided() {
+    let names: String = (0..=200).map(|i| format!(" x{i}")).collect();
+    let ranges: String = (0..=200).map(|i| format!(" (<= 1 x{i} 2)")).collect();
+    let terms: String = (1..=100)
+        .map(|i| format!(" (* x{} x{}))", 2 * i - 1, 2 * i))
+        .collect();
+    let body = format!("{}x0{terms}", "(+ (- ".repeat(50));
+    let letters = sums(&single(&names, &ranges, &body, &Options::default()));
+    assert!(letters.matches('?').count() <= 30, "{letters}");
+}
+
+#[test]
 fn the_running_example_has_one_root_cause() {
     let analysis = harms(
         "x y",

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::print::Printer;
 use super::{Binds, Edit, Formula, Name, Outline, Shape, Typing, words};
 use crate::num::Format;
 
@@ -17,6 +18,41 @@ pub struct Addition {
     pub is_statement: bool,
 }
 
+/// An iterator's `sum()`.
+pub struct Total {
+    pub range: Range<usize>,
+    pub items_end: usize,
+    pub is_borrowed: bool,
+    pub place: Binds,
+}
+
+impl Total {
+    fn in_f64(&self) -> Vec<Edit> {
+        let (open, close) = if self.place > Binds::Loosely {
+            ("(", ")")
+        } else {
+            ("", "")
+        };
+        let cast = if self.is_borrowed {
+            "|&x| f64::from(x)"
+        } else {
+            "f64::from"
+        };
+        let start = Edit {
+            range: self.range.start..self.range.start,
+            text: open.into(),
+        };
+        let end = Edit {
+            range: self.items_end..self.range.end,
+            text: format!(".map({cast}).sum::<f64>() as f32{close}"),
+        };
+        [start, end]
+            .into_iter()
+            .filter(|edit| !edit.text.is_empty())
+            .collect()
+    }
+}
+
 impl Outline<'_> {
     /// The rewrites of the accumulator that the operation at `range` adds to, smallest first.
     pub fn accumulators(
@@ -24,6 +60,13 @@ impl Outline<'_> {
         range: &Range<usize>,
         format: Format,
     ) -> Vec<(Vec<Edit>, &'static str)> {
+        if let Some(total) = self
+            .totals
+            .iter()
+            .find(|it| it.range == *range && format == Format::BINARY32)
+        {
+            return vec![(self.finish(total.in_f64()), "accumulate in `f64`")];
+        }
         let is_here = |it: &&Addition| it.range.start <= range.start && it.range.end == range.end;
         let found = self.additions.iter().find(is_here);
         let Some(name) = found
@@ -34,12 +77,20 @@ impl Outline<'_> {
         };
         let additions: Vec<_> = self.additions.iter().filter(|it| it.name == name).collect();
         let name = &self.names[name];
-        let wide = (format == Format::BINARY32).then(|| self.in_f64(name, &additions));
+        let wide = |with_terms| {
+            (format == Format::BINARY32)
+                .then(|| self.in_f64(name, &additions, with_terms))
+                .flatten()
+        };
         let ways = [
-            (wide.flatten(), "accumulate in `f64`"),
+            (wide(false), "accumulate in `f64`"),
             (
                 self.compensated(name, &additions),
                 "carry what each addition loses into the next",
+            ),
+            (
+                wide(true),
+                "compute the terms in `f64`, and accumulate them so",
             ),
         ];
         ways.into_iter()
@@ -60,7 +111,7 @@ impl Outline<'_> {
         }
     }
 
-    fn in_f64(&self, name: &Name, additions: &[&Addition]) -> Option<Vec<Edit>> {
+    fn in_f64(&self, name: &Name, additions: &[&Addition], with_terms: bool) -> Option<Vec<Edit>> {
         let cast = |node: &super::Node| match self.typing(&node.term) {
             Typing::Reference => Some(format!("*{} as f64", self.grouped(&node.outer))),
             Typing::ValueOrReference => None,
@@ -98,9 +149,24 @@ impl Outline<'_> {
                 Shape::Operation(parts) if formula.root.outer != *step => parts.last()?,
                 _ => &formula.root,
             };
+            let wide = Printer {
+                outline: self,
+                names: &[],
+                widened: &[],
+                format: Format::BINARY64,
+                is_wide: true,
+            };
+            // A name that stands for its definition would be left unused.
+            let can_widen =
+                with_terms && self.inlined_in(node).is_empty() && node.term.parts().is_some();
+            let text = if can_widen {
+                wide.print(&node.term, node.place)?
+            } else {
+                cast(node).filter(|_| !with_terms)?
+            };
             edits.push(Edit {
                 range: step.clone(),
-                text: cast(node)?,
+                text,
             });
         }
         for (at, place) in &name.uses {

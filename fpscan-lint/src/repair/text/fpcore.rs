@@ -67,6 +67,7 @@ fn special_form(outline: &mut Outline, node: &sexp::Node) -> Option<()> {
                     formula,
                     range,
                     annotation: None,
+                    is_paired: false,
                 });
                 waiting.push(Name {
                     text: name.into(),

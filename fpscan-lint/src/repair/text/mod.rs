@@ -74,6 +74,8 @@ struct Definition {
     /// The whole `let`, or FPCore's pair.
     range: Range<usize>,
     annotation: Option<Range<usize>>,
+    /// Whether it is one of the two results of `sin_cos`. Its range is then that of its name.
+    is_paired: bool,
 }
 
 /// An expression as it is written.
@@ -115,6 +117,7 @@ pub struct Outline<'a> {
     pub formulas: Vec<Rc<Formula>>,
     names: Vec<Name>,
     additions: Vec<accumulator::Addition>,
+    totals: Vec<accumulator::Total>,
     /// The names that are assigned otherwise than by an addition, or borrowed.
     overwritten: Vec<usize>,
     /// While reading: the names in scope, the number of statements that may have assigned, and
@@ -135,6 +138,7 @@ impl<'a> Outline<'a> {
             formulas: Vec::new(),
             names: Vec::new(),
             additions: Vec::new(),
+            totals: Vec::new(),
             overwritten: Vec::new(),
             scope: Vec::new(),
             epoch: 0,
@@ -277,11 +281,13 @@ impl<'a> Outline<'a> {
         seen.any(|it| is_padding(range.start..it.start) && is_padding(it.end..range.end))
     }
 
-    /// Whether the operation at `range` is one of a formula's.
-    pub fn has_operation(&self, formula: &Formula, range: &Range<usize>) -> bool {
-        let mut found = false;
+    /// The operation at `range`, if it is one of a formula's.
+    pub fn operation<'n>(&'n self, formula: &'n Formula, range: &Range<usize>) -> Option<&'n Term> {
+        let mut found = None;
         self.walk(&formula.root, &mut |it| {
-            found |= it.term.parts().is_some() && (it.range == *range || it.outer == *range);
+            if it.term.parts().is_some() && (it.range == *range || it.outer == *range) {
+                found = Some(&it.term);
+            }
         });
         found
     }

@@ -214,6 +214,9 @@ impl Printer<'_> {
             (Sub, [a, b]) => infix(a, '-', b, Binds::Sum, Binds::Product),
             (Mul, [a, b]) => infix(a, '*', b, Binds::Product, Binds::Prefix),
             (Div, [a, b]) => infix(a, '/', b, Binds::Product, Binds::Prefix),
+            (Neg, [x @ Term::Number(..)]) if x.negated().is_none() => {
+                Some((format!("-{}", self.rust(x)?.0), Binds::Prefix))
+            }
             (Neg, [x]) => Some((format!("-{}", self.operand(x, Binds::Atom)?), Binds::Prefix)),
             (Pow, [x, n]) if (2..=4).any(|it| n.is(it)) => {
                 self.method(x, "powi", &[n.rational()?.to_string()])

@@ -99,6 +99,10 @@ impl Outline<'_> {
         };
         let known = old.leaves();
         self.names[name].uses.len() == 1
+            && self.names[name]
+                .definition
+                .as_ref()
+                .is_some_and(|it| !it.is_paired)
             && printer.names.contains(&name)
             && new.leaves().iter().all(|leaf| known.contains(leaf))
             && !new.any(&|it| it == old)
@@ -113,6 +117,7 @@ impl Outline<'_> {
             if let Some(it) = &declared.definition
                 && self.language == Language::Rust
                 && it.annotation.is_none()
+                && !it.is_paired
                 && declared.uses.iter().all(|it| is_inside(&it.0))
             {
                 names.push(name);
@@ -139,6 +144,10 @@ impl Outline<'_> {
             let is_pure = |term: &Term| !term.leaves().iter().any(|it| self.leaves[*it].has_effect);
             match &name.definition {
                 _ if is_gone(&name.at) => {}
+                Some(it) if it.is_paired => edits.push(Edit {
+                    range: it.range.clone(),
+                    text: "_".into(),
+                }),
                 Some(it) if !name.is_mutable && is_pure(&it.formula.root.term) => {
                     edits.retain(|edit| !it.range.contains(&edit.range.start));
                     edits.push(Edit {

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, Lit, Pat, Stmt, Type, UnOp};
 
-use super::accumulator::Addition;
+use super::accumulator::{Addition, Total};
 use super::print::rust_op;
 use super::{Binds, Definition, Formula, Leaf, Name, Node, Outline, Shape, Term, Typing, words};
 use crate::ir::Op;
@@ -117,6 +117,9 @@ impl Reader<'_, '_> {
             let mut node = self.expression(&inner.expr, Binds::Loosely);
             (node.outer, node.place) = (range, place);
             return node;
+        }
+        if let Expr::MethodCall(call) = expr {
+            self.total(call, place);
         }
         let meaning = self.meaning(expr, place).unwrap_or_else(|| self.leaf(expr));
         self.outline.node(meaning, range, place)
@@ -307,6 +310,64 @@ impl Reader<'_, '_> {
         self.outline.additions.extend(addition);
     }
 
+    /// Reads `let (sin, cos) = x.sin_cos()` as two definitions, if that is what it is.
+    fn sine_and_cosine(&mut self, pattern: &Pat, value: &Expr) -> Option<()> {
+        let (Pat::Tuple(pair), Expr::MethodCall(call)) = (pattern, value) else {
+            return None;
+        };
+        let [Pat::Ident(sine), Pat::Ident(cosine)] = Vec::from_iter(&pair.elems)[..] else {
+            return None;
+        };
+        if call.method != "sin_cos" || !is_pure(&call.receiver) {
+            return None;
+        }
+        let formulas = [Op::Sin, Op::Cos].map(|op| {
+            let angle = self.expression(&call.receiver, Binds::Atom);
+            let meaning = (angle.term.then(op), Shape::Shorthand(vec![angle]));
+            let root = self
+                .outline
+                .node(meaning, self.range(value), Binds::Loosely);
+            let (names, statement) = (Vec::new(), self.outline.statement);
+            Rc::new(Formula {
+                root,
+                names,
+                statement,
+            })
+        });
+        for (name, formula) in [sine, cosine].into_iter().zip(formulas) {
+            self.declare(name, Typing::Value);
+            let (range, annotation) = (self.range(name), None);
+            self.outline.names.last_mut()?.definition = Some(Definition {
+                formula,
+                range,
+                annotation,
+                is_paired: true,
+            });
+        }
+        Some(())
+    }
+
+    /// Notes a `sum()`, if it can be told whether its items are references.
+    fn total(&mut self, call: &syn::ExprMethodCall, place: Binds) {
+        let Expr::MethodCall(items) = &*call.receiver else {
+            return;
+        };
+        let is_borrowed = items.method == "iter";
+        let gives_values = ["map", "copied", "cloned"]
+            .iter()
+            .any(|name| items.method == name)
+            && !matches!(items.args.first(), Some(Expr::Closure(it)) if matches!(*it.body, Expr::Reference(_)));
+        if call.method == "sum" && (is_borrowed || gives_values) {
+            let (range, items_end) = (self.range(call), self.range(items).end);
+            self.outline.totals.push(Total {
+                range,
+                items_end,
+                is_borrowed,
+                place,
+            });
+        }
+    }
+
     /// Counts the words of a text that is not read as uses.
     fn keep_names(&mut self, range: Range<usize>) {
         for word in words(&self.outline.text[range.clone()]) {
@@ -348,6 +409,9 @@ impl<'ast> Visit<'ast> for Reader<'_, '_> {
         let Some(init) = &local.init else {
             return self.bind(&local.pat, Typing::Inferred);
         };
+        if self.sine_and_cosine(&local.pat, &init.expr).is_some() {
+            return;
+        }
         let formula = self.root(&init.expr, Binds::Loosely);
         init.diverge.iter().for_each(|it| self.visit_expr(&it.1));
         self.bind(&local.pat, self.outline.typing(&formula.root.term));
@@ -364,6 +428,7 @@ impl<'ast> Visit<'ast> for Reader<'_, '_> {
                 formula,
                 range,
                 annotation,
+                is_paired: false,
             });
         }
     }

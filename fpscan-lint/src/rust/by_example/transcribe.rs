@@ -9,7 +9,7 @@ use super::{local_name, name_of};
 /// The words that cannot be a local's name, and that syn must find as they are.
 const KEYWORDS: &str = "_ as async auto await bool break const continue crate default dyn else \
     enum extern f32 f64 false fn for if impl in let loop macro_rules match mod move mut pub raw \
-    ref return safe self static struct super trait true type union unsafe use where while";
+    ref return safe self Self static struct super trait true type union unsafe use where while";
 
 pub struct Writer {
     pub expansion: usize,
@@ -33,6 +33,9 @@ impl Writer {
             match piece {
                 Piece::Token(token) => match &token[..] {
                     [TokenTree::Ident(ident)] if marks => written.extend([self.marked(ident)]),
+                    [quote, TokenTree::Ident(label)] if marks => {
+                        written.extend([quote.clone(), self.marked(label).into()])
+                    }
                     _ => written.extend(token.clone()),
                 },
                 Piece::Group(delimiter, span, inner) => {
@@ -74,8 +77,7 @@ impl Writer {
     fn marked(&self, ident: &Ident) -> Ident {
         let is_keyword = KEYWORDS.split_whitespace().any(|word| ident == word);
         match local_name(ident) {
-            name if is_keyword || name.starts_with(char::is_uppercase) => ident.clone(),
-            name if name.starts_with(super::CRATE) => ident.clone(),
+            name if is_keyword || name.starts_with(super::CRATE) => ident.clone(),
             name => Ident::new(&super::marked(&name, self.expansion), ident.span()),
         }
     }
@@ -116,7 +118,8 @@ fn fragment(kind: &str, tokens: &[TokenTree], at: Span) -> TokenStream {
     match kind {
         "tt" | "item" | "stmt" => all().collect(),
         "expr" | "expr_2021" => group(Delimiter::None, all().collect(), at).into(),
-        "literal" if tokens.len() > 1 => group(Delimiter::None, all().collect(), at).into(),
+        // Another macro sees these as one token, and not what is in them.
+        "literal" | "path" | "ty" => group(Delimiter::None, all().map(moved).collect(), at).into(),
         "pat" if has_bar => group(Delimiter::Parenthesis, all().collect(), at).into(),
         _ => all().map(moved).collect(),
     }

@@ -48,13 +48,13 @@ impl Cfg {
 
     /// The value of each predicate of a list. Tokens are read directly, as `true` is no `Meta`.
     fn each(&self, tokens: proc_macro2::TokenStream) -> Vec<bool> {
-        use proc_macro2::TokenTree::{Group, Ident, Literal, Punct};
+        use proc_macro2::TokenTree::{Group, Ident, Punct};
         let tokens: Vec<_> = tokens.into_iter().collect();
         let predicates = tokens.split(|token| matches!(token, Punct(p) if p.as_char() == ','));
         let value = |predicate: &[_]| match predicate {
             [Ident(name)] => name == "true" || self.set.contains(&(name_of(name), None)),
             [Group(fragment)] => self.holds(fragment.stream()),
-            [Ident(name), Punct(_), Literal(value)] => {
+            [Ident(name), Punct(_), value] => {
                 let value = value.to_string().trim_matches('"').to_owned();
                 self.set.contains(&(name_of(name), Some(value)))
             }

@@ -102,19 +102,21 @@ impl Index {
             all.cloned().unwrap_or_default()
         };
         let only = |all: Vec<Rc<Macro>>| <[_; 1]>::try_from(all).ok().map(|[one]| one);
-        for around in self
-            .ancestors(module)
-            .filter(|_| path.len() == 1)
-            .collect::<Vec<_>>()
-        {
-            let mut here = of(self, own, &name);
-            here.retain(|it| it.module == around);
-            if !here.is_empty() {
-                return only(here);
+        if path.len() == 1 {
+            // Which of two in scope is meant depends on their order in the text.
+            let around: Vec<_> = self.ancestors(module).collect();
+            let mut in_scope = of(self, own, &name);
+            in_scope
+                .retain(|it| around.contains(&it.module) || self.modules[it.module.0].lends_macros);
+            if !in_scope.is_empty() {
+                return only(in_scope);
             }
-            if let Some([import]) = self.modules[around.0].imports.get(&name).map(|it| &it[..]) {
+            if let Some([import]) = around
+                .iter()
+                .find_map(|it| self.modules[it.0].imports.get(&name))
+                .map(|it| &it[..])
+            {
                 path = import.path.clone();
-                break;
             }
         }
         let first = path.iter().find(|name| !name.is_empty())?;

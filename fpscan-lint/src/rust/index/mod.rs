@@ -120,6 +120,8 @@ struct Module {
     has_item_macros: bool,
     /// The crates that it names in a `#[macro_use] extern crate`.
     macro_crates: Vec<String>,
+    /// Whether it is `#[macro_use]`, so that its macros stay in scope after it.
+    lends_macros: bool,
 }
 
 #[derive(Clone)]
@@ -140,6 +142,8 @@ pub struct Index {
     pub functions: Vec<(usize, Rc<FnDef>)>,
     pub errors: Vec<Error>,
     macros: macros::Macros,
+    /// The `impl` blocks with a macro call that was not expanded.
+    pub unread_impls: Vec<Rc<Owner>>,
     no_std: HashSet<usize>,
     pub file_lengths: HashMap<FileId, usize>,
 }
@@ -180,6 +184,7 @@ impl Index {
             functions: Vec::new(),
             errors: Vec::new(),
             macros: Default::default(),
+            unread_impls: Vec::new(),
             no_std: HashSet::default(),
             file_lengths: HashMap::default(),
         };

@@ -94,6 +94,10 @@ impl Collector<'_, '_> {
             krate: self.krate,
             parent: Some(at.module),
             path,
+            lends_macros: item
+                .attrs
+                .iter()
+                .any(|attr| attr.path().is_ident("macro_use")),
             ..Module::default()
         });
         self.define(
@@ -166,6 +170,7 @@ impl Collector<'_, '_> {
         }
         for call in &self.calls {
             self.index.modules[call.at.module.0].has_item_macros = true;
+            self.index.unread_impls.extend(call.owner.clone());
         }
     }
 

@@ -52,7 +52,7 @@ impl Lowerer<'_, '_> {
             return Ok(None);
         };
         Ok(match (name, &with.values[..]) {
-            ("iter" | "iter_mut" | "into_iter" | "copied" | "cloned" | "by_ref", []) => {
+            ("iter" | "iter_mut" | "into_iter" | "copied" | "by_ref", []) => {
                 Some(Value::Iter(iter))
             }
             ("sum" | "product", []) => Some(self.total(&iter, name == "sum", with)?),
@@ -91,6 +91,7 @@ impl Lowerer<'_, '_> {
         });
         let mut count = inner.count;
         let source = match (name, arguments, count) {
+            ("cloned", [], _) => Source::Cloned(inner),
             ("map", [function], _) => Source::Map(inner, function.clone()),
             ("filter", [function], _) => Source::Filter(inner, function.clone()),
             _ if inner.is_filtered() => return Ok(None),
@@ -101,9 +102,10 @@ impl Lowerer<'_, '_> {
                 }),
                 inner,
             ),
-            // std leaves open how many items it takes from the first, which a lender would see.
+            // std leaves open how many items it takes from the first, which a lender or an effect would show.
             ("zip", [other], _)
-                if !inner.any(|source| matches!(source, Source::Pulled(_, true))) =>
+                if !inner.any(|source| matches!(source, Source::Pulled(_, true)))
+                    && !self.has_effects(&Value::Iter(inner.clone())) =>
             {
                 let Some(mut other) = self.iterator(other)? else {
                     return Ok(None);
@@ -127,7 +129,12 @@ impl Lowerer<'_, '_> {
                 count = count.map(|count| self.saturating_sub(count, skipped));
                 Source::Picked(inner, skipped, Some(self.int(USIZE, 1)))
             }
-            ("rev", [], Some(count)) if !inner.is_pulled() => {
+            ("rev", [], Some(count))
+                if !(inner.is_pulled()
+                    || inner
+                        .any(|source| matches!(source, Source::Zip(..) | Source::Picked(..)))
+                        && self.has_effects(&Value::Iter(inner.clone()))) =>
+            {
                 let one = self.int(USIZE, 1);
                 Source::Picked(inner, self.saturating_sub(count, one), None)
             }

@@ -59,7 +59,8 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn call(&mut self, e: &syn::ExprCall, span: Span, hint: &Ty) -> Flow {
-        let callee = self.expr(&e.func, &Ty::Unknown)?;
+        let callee = self.place(&e.func, &Ty::Unknown, false)?;
+        let callee = self.read(&callee);
         let hints = match &callee {
             Value::Function(callee) => self.parameter_hints(callee, hint),
             _ => Vec::new(),

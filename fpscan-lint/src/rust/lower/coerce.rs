@@ -80,7 +80,11 @@ impl Lowerer<'_, '_> {
     /// Gives a value the type that is declared for it.
     pub(super) fn coerce(&mut self, value: Value, ty: &Ty) -> Value {
         match (value, ty) {
-            (value, Ty::Unknown | Ty::Param(_) | Ty::Foreign(_) | Ty::Const(_) | Ty::Items(_))
+            (value, Ty::Foreign(_)) => {
+                self.doubt_floats(&value);
+                value
+            }
+            (value, Ty::Unknown | Ty::Param(_) | Ty::Const(_) | Ty::Items(_))
             | (value @ Value::Unset, _) => value,
             (Value::Mut(place), Ty::Mut(inner)) => {
                 let place = if matches!(**inner, Ty::Mut(_)) {

@@ -1,7 +1,9 @@
 //! Branches, loops and jumps.
 
+use quote::ToTokens;
 use syn::{BinOp, Expr as Syntax, UnOp};
 
+use super::place::mentioned;
 use super::scalar::BOOL;
 use super::value::{Ty, Value};
 use super::{Diverged, Flow, Lowerer};
@@ -246,13 +248,31 @@ impl Lowerer<'_, '_> {
             return self.attempt(then, otherwise);
         }
         let condition = self.bool_expr(&e.cond)?;
-        self.branch(condition, |this, side| {
+        let value = self.branch(condition, |this, side| {
             if side {
                 this.block(&e.then_branch, hint)
             } else {
                 otherwise(this)
             }
-        })
+        })?;
+        if self.vars.constant(condition).is_some() {
+            self.doubt_floats(&value);
+            if matches!(*e.cond, Syntax::Lit(_) | Syntax::Macro(_) | Syntax::Path(_)) {
+                for (_, place) in mentioned(&self.frame, e.to_token_stream()) {
+                    self.doubt_floats(&self.form(&place));
+                }
+            }
+        }
+        Ok(value)
+    }
+
+    /// The type of a literal in `value` may be decided by code that is not lowered.
+    pub(super) fn doubt_floats(&mut self, value: &Value) {
+        for var in value.leaves().into_iter().filter_map(Value::var) {
+            if self.vars.class(var).is_float() {
+                self.vars.doubt(var);
+            }
+        }
     }
 
     pub(super) fn arms(&mut self, subject: &super::Place, arms: &[syn::Arm], hint: &Ty) -> Flow {
@@ -276,6 +296,7 @@ impl Lowerer<'_, '_> {
                     Err(this.leave(end, &value))
                 });
                 if let Some(value) = sure {
+                    this.doubt_floats(&value);
                     return Ok(value);
                 }
                 missed?;
@@ -283,7 +304,11 @@ impl Lowerer<'_, '_> {
             // A match is exhaustive, so its last arm needs no test.
             this.scoped(|this| {
                 this.pattern(&last.pat, subject, false, None)?;
-                this.expr(&last.body, hint)
+                let value = this.expr(&last.body, hint)?;
+                if !others.is_empty() && is_first {
+                    this.doubt_floats(&value);
+                }
+                Ok(value)
             })
         })
     }

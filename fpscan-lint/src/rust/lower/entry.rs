@@ -110,6 +110,7 @@ fn attempt(
         conversions: Default::default(),
         references: Default::default(),
         untyped: Default::default(),
+        last_start: None,
         expanded: 0,
         prologue: Vec::new(),
         calls: vec![Rc::as_ptr(def)],
@@ -234,6 +235,7 @@ impl Lowerer<'_, '_> {
             });
         }
         let block = self.builder.close();
+        self.last_start = None;
         self.builder.function.precondition = self.prologue.drain(..).chain(block).collect();
         self.failure.as_ref().map_or(Ok(()), |_| Err(Diverged))
     }
@@ -377,7 +379,9 @@ impl Lowerer<'_, '_> {
                 Stmt::Block { body, .. } | Stmt::Loop { body, .. } => self.withdraw_guesses(body),
                 _ => {}
             }
-            if matches!(stmt, Stmt::Assign(_, Expr::Unknown)) {
+            // An unknown condition may stand for a choice that is left open on purpose.
+            if matches!(stmt, Stmt::Assign(var, Expr::Unknown) if self.vars.class(*var) != super::scalar::BOOL)
+            {
                 self.unknown("a value whose type was not inferred");
             }
         }
@@ -387,12 +391,10 @@ impl Lowerer<'_, '_> {
 fn computes_with_floats(function: &Function) -> bool {
     let (mut found, mut has_float_output) = (false, false);
     ir::visit(&function.body, &mut |stmt| {
-        if let Stmt::Assign(
-            _,
-            Expr::Float { site, .. } | Expr::Convert { site, .. } | Expr::Compare { site, .. },
-        ) = stmt
+        if let Stmt::Assign(_, expr) = stmt
+            && let Some(site) = expr.site()
         {
-            found |= function.site(*site).role != Role::Hidden;
+            found |= function.site(site).role != Role::Hidden;
         }
         if let Stmt::Output { value, .. } = stmt {
             has_float_output |= function.format_of(*value).is_some();

@@ -6,10 +6,10 @@ use quote::ToTokens;
 use syn::Expr as Syntax;
 
 use super::control::{Target, label_name};
-use super::place::{member_name, mentioned};
+use super::place::{calls_local_macro, member_name, mentioned};
 use super::scalar::{Class, TAG};
 use super::value::{Callee, Shape, Ty, Value};
-use super::{Flow, Lowerer, MAX_ARRAY};
+use super::{Flow, Frame, Lowerer, MAX_ARRAY};
 use crate::ir::{Constant, Expr, IntType, Op, Role, Type};
 
 fn is_literal(expr: &Syntax) -> bool {
@@ -28,6 +28,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn expr(&mut self, expr: &Syntax, hint: &Ty) -> Flow {
         match expr {
             Syntax::Path(_)
+            | Syntax::Macro(_)
             | Syntax::Field(_)
             | Syntax::Index(_)
             | Syntax::Unary(syn::ExprUnary {
@@ -35,7 +36,10 @@ impl Lowerer<'_, '_> {
                 ..
             }) => {
                 let place = self.place(expr, hint, false)?;
-                Ok(self.read(&place))
+                Ok(match self.read(&place) {
+                    Value::Closure(closure) => self.closure_copy(&closure),
+                    value => value,
+                })
             }
             _ => self.rvalue(expr, hint),
         }
@@ -82,7 +86,13 @@ impl Lowerer<'_, '_> {
             }
             Syntax::Call(e) => self.call(e, self.span(expr), hint),
             Syntax::Cast(e) => self.cast(e, expr, hint),
-            Syntax::Closure(e) if e.asyncness.is_none() => Ok(self.closure(e)),
+            Syntax::Closure(e)
+                if e.asyncness.is_none()
+                    && !(e.capture.is_some()
+                        && calls_local_macro(&self.frame, e.body.to_token_stream())) =>
+            {
+                Ok(self.closure(e))
+            }
             Syntax::Continue(e) => Err(self.jump(&e.label, None)),
             Syntax::ForLoop(e) => self.for_loop(e, self.span(expr)),
             Syntax::Group(syn::ExprGroup { expr, .. })
@@ -93,7 +103,7 @@ impl Lowerer<'_, '_> {
                 self.here = self.span(expr);
                 self.conditional_loop(label_name(&e.label), None, &e.body)
             }
-            Syntax::Macro(e) => self.scoped(|this| this.macro_call(&e.mac, hint)),
+
             Syntax::Match(e) => {
                 let subject = self.place(&e.expr, &Ty::Unknown, false)?;
                 self.arms(&subject, &e.arms, hint)
@@ -162,6 +172,9 @@ impl Lowerer<'_, '_> {
                 self.here = self.span(expr);
                 let what = match other {
                     Syntax::Array(_) => "a long array",
+                    Syntax::Closure(e) if e.asyncness.is_none() => {
+                        "a local macro in a `move` closure"
+                    }
                     Syntax::Async(_) | Syntax::Closure(_) => "an async block or closure",
                     _ => "an unstable kind of expression",
                 };
@@ -310,6 +323,14 @@ impl Lowerer<'_, '_> {
             }
             Value::Closure(Rc::new((closure.clone(), this.frame.clone())))
         })
+    }
+
+    /// A closure that is moved or copied. What it owns goes with it.
+    pub(super) fn closure_copy(&mut self, closure: &Rc<(syn::ExprClosure, Frame)>) -> Value {
+        if closure.0.capture.is_none() {
+            return Value::Closure(closure.clone());
+        }
+        self.in_frame(closure.1.clone(), |this| this.closure(&closure.0))
     }
 
     fn range(&mut self, e: &syn::ExprRange) -> Flow {

@@ -30,7 +30,7 @@ fn conversion<'a>(generics: &'a syn::Generics, ty: &'a syn::Type) -> Option<&'a 
             .path
             .segments
             .last()
-            .filter(|last| last.ident == "Into")?;
+            .filter(|last| name_of(&last.ident) == "Into")?;
         let syn::PathArguments::AngleBracketed(list) = &last.arguments else {
             return None;
         };

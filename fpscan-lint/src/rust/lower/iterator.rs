@@ -31,6 +31,7 @@ pub enum Source {
     /// The items at `start + step * index`, or at `start - index` if there is no step.
     Picked(Rc<Iter>, Var, Option<Var>),
     Zip(Rc<Iter>, Rc<Iter>),
+    Cloned(Rc<Iter>),
     Map(Rc<Iter>, Value),
     Filter(Rc<Iter>, Value),
 }
@@ -39,9 +40,10 @@ impl Iter {
     pub fn any(&self, test: fn(&Source) -> bool) -> bool {
         test(&self.source)
             || match &self.source {
-                Source::Picked(inner, ..) | Source::Map(inner, _) | Source::Filter(inner, _) => {
-                    inner.any(test)
-                }
+                Source::Picked(inner, ..)
+                | Source::Cloned(inner)
+                | Source::Map(inner, _)
+                | Source::Filter(inner, _) => inner.any(test),
                 Source::Zip(a, b) => a.any(test) || b.any(test),
                 _ => false,
             }
@@ -55,15 +57,6 @@ impl Iter {
         self.any(|source| matches!(source, Source::Pulled(..)))
     }
 
-    /// Whether taking an item may change what the next one is.
-    pub fn has_state(&self) -> bool {
-        self.is_pulled()
-            || self
-                .holdings()
-                .iter()
-                .any(|held| matches!(held, Value::Closure(closure) if closure.0.capture.is_some()))
-    }
-
     /// The values through which running it may write.
     pub fn holdings(&self) -> Vec<Value> {
         match &self.source {
@@ -72,7 +65,7 @@ impl Iter {
             Source::MutableElements(place) | Source::Pulled(place, _) => {
                 vec![Value::Mut(place.clone())]
             }
-            Source::Picked(inner, ..) => inner.holdings(),
+            Source::Picked(inner, ..) | Source::Cloned(inner) => inner.holdings(),
             Source::Zip(a, b) => [a.holdings(), b.holdings()].concat(),
             Source::Map(inner, function) | Source::Filter(inner, function) => {
                 [inner.holdings(), vec![function.clone()]].concat()
@@ -189,6 +182,10 @@ impl Lowerer<'_, '_> {
                 self.item(a, index, skip, end)?,
                 self.item(b, index, skip, end)?,
             ]),
+            Source::Cloned(inner) => {
+                let item = self.item(inner, index, skip, end)?;
+                self.cloned(item)?
+            }
             Source::Map(inner, function) => {
                 let item = self.item(inner, index, skip, end)?;
                 self.apply(function, vec![item], &[], &Ty::Unknown)?

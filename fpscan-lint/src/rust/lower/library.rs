@@ -15,6 +15,14 @@ impl Lowerer<'_, '_> {
             (["std", "mem", name], [Value::Mut(_), _]) => {
                 self.model(&format!("mem_{name}"), with.values.clone(), Role::Written)?
             }
+            (["std", "mem", "take"], [Value::Mut(place)]) => {
+                let default = self.default_of(&self.type_of(&self.form(place)))?;
+                self.model(
+                    "mem_replace",
+                    vec![with.values[0].clone(), default],
+                    Role::Written,
+                )?
+            }
             (["std", .., "drop"], [value]) if value.var().is_some() => Some(Value::UNIT),
             (["std", .., "Box", "new"] | ["std", "hint", "black_box"], [value]) => {
                 Some(value.clone())

@@ -73,16 +73,30 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// Gives `list`, whose variables and elements are its own, the elements of a sequence.
-    pub(super) fn refill(&mut self, list: &mut Value, sequence: &Value) {
+    /// An index from which no list has been stored to. What was moved out of a variable may still
+    /// use its elements, so the next value of that variable goes there.
+    pub(super) fn fresh_start(&mut self) -> Var {
+        let last = self.last_start.unwrap_or_else(|| {
+            let var = self.var(USIZE);
+            self.prologue.push(Stmt::Assign(var, Expr::Int(0)));
+            var
+        });
+        self.last_start = Some(last);
+        let stride = self.int(USIZE, 1 << 40);
+        self.set(last, Expr::Integer(IntOp::Add, last, stride));
+        self.emit(USIZE, Expr::Copy(last))
+    }
+
+    /// Gives `list`, whose variables are its own, the elements of a sequence, stored from `start` on.
+    pub(super) fn refill(&mut self, list: &mut Value, sequence: &Value, start: Option<Var>) {
         let escaped = std::mem::take(&mut self.escaped);
         let place = Place {
             is_mutable: true,
             ..self.temporary(list.clone())
         };
-        let zero = Value::Scalar(self.int(USIZE, 0));
-        for part in [START, LEN] {
-            self.write(&place.part(part), &zero);
+        let zero = self.int(USIZE, 0);
+        for (part, value) in [(START, start.unwrap_or(zero)), (LEN, zero)] {
+            self.write(&place.part(part), &Value::Scalar(value));
         }
         let items = self.elements(sequence.clone());
         // It diverges only if the function is given up.
@@ -98,7 +112,7 @@ impl Lowerer<'_, '_> {
                 let empty = self.empty_list(&Ty::Unknown);
                 let place = self.variable(&empty);
                 let mut list = self.cells[place.cell].clone();
-                self.refill(&mut list, value);
+                self.refill(&mut list, value, None);
                 list
             }
             Value::Group(shape, arguments, parts) => Value::Group(
@@ -335,7 +349,8 @@ impl Lowerer<'_, '_> {
                 let copy = self.model("list_to_vec", vec![value], crate::ir::Role::Hidden)?;
                 copy.unwrap_or_else(|| self.unknown("a copy of a list"))
             }
-            Value::Iter(ref iter) if iter.has_state() => {
+            Value::Closure(closure) => self.closure_copy(&closure),
+            Value::Iter(_) if self.has_state(&value) => {
                 self.unknown("a copy of an iterator that has a state")
             }
             Value::Group(Shape::Adt(ref adt), ..)

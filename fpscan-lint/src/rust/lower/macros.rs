@@ -1,17 +1,25 @@
 //! Macro calls: those of std that are understood, and `macro_rules!`. Any other is unknown code.
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Expr as Syntax, Token};
 
 use super::scalar::BOOL;
-use super::value::{Ty, Value};
+use super::value::{Place, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
-use crate::ir::{Comparison, Expr, Role};
+use crate::ir::{Comparison, Expr, Role, Stmt};
 use crate::rust::attribute::Attribute;
 use crate::rust::by_example::marked;
 use crate::rust::index::{Expansion, MAX_EXPANDED, last_name, names_of};
+
+/// Where a macro is called. As an expression, it may name a place.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    Statement,
+    Expression { for_write: bool },
+}
 
 /// Whether some token, at any depth, passes the test.
 fn any_token(tokens: TokenStream, test: fn(&TokenTree) -> bool) -> bool {
@@ -59,7 +67,12 @@ impl Lowerer<'_, '_> {
         Ok(value)
     }
 
-    pub(super) fn macro_call(&mut self, call: &syn::Macro, hint: &Ty) -> Flow {
+    pub(super) fn macro_call(
+        &mut self,
+        call: &syn::Macro,
+        hint: &Ty,
+        position: Position,
+    ) -> Flow<Place> {
         let name = last_name(&call.path);
         let start = call
             .path
@@ -77,24 +90,34 @@ impl Lowerer<'_, '_> {
             && !self.index.defines_macro(self.frame.module, &name)
             && let Some(value) = self.std_macro(&name, call, hint)?
         {
-            return Ok(value);
+            return Ok(self.temporary(value));
         }
         self.here = here;
-        if let Some(value) = self.by_example(call, &name, hint)? {
-            return Ok(value);
+        if let Some(place) = self.by_example(call, &name, hint, position)? {
+            return Ok(place);
         }
         let is_in_loop = !self.frame.targets.is_empty();
         if is_in_loop && any_token(call.tokens.clone(), is_jump) {
             return Err(self.give_up(format!("a jump inside the macro `{name}!`")));
         }
-        self.opaque_code(&format!("the macro `{name}!`"), call.tokens.clone())
+        let value = self.opaque_code(&format!("the macro `{name}!`"), call.to_token_stream())?;
+        Ok(self.temporary(value))
     }
 
     /// Lowers what a `macro_rules!` writes. The locals that it declares stay in scope.
-    fn by_example(&mut self, call: &syn::Macro, name: &str, hint: &Ty) -> Flow<Option<Value>> {
-        let Some((expansion, block)) = self.expansion(call) else {
+    fn by_example(
+        &mut self,
+        call: &syn::Macro,
+        name: &str,
+        hint: &Ty,
+        position: Position,
+    ) -> Flow<Option<Place>> {
+        let Some((expansion, block)) = self.expansion(call, position) else {
             return Ok(None);
         };
+        if block.stmts.is_empty() && name.contains("assert") && self.builder.function.surveyed {
+            self.advise(call)?;
+        }
         // A macro that is defined in this function sees the locals that are in scope there.
         let definition = format!("{name}!");
         let seen: Vec<_> = (self
@@ -119,17 +142,45 @@ impl Lowerer<'_, '_> {
             ..self.frame.clone()
         };
         let (value, scope) = self.in_frame(frame, |this| {
-            (
-                this.statements(&block.stmts, hint),
-                this.frame.scope.clone(),
-            )
+            let place = match (position, &block.stmts[..]) {
+                (Position::Expression { for_write }, [syn::Stmt::Expr(expr, None)]) => {
+                    this.place(expr, hint, for_write)
+                }
+                (_, stmts) => this
+                    .statements(stmts, hint)
+                    .map(|value| this.temporary(value)),
+            };
+            (place, this.frame.scope.clone())
         });
         self.frame.scope = scope;
         value.map(Some)
     }
 
+    /// A crate's own assertion that is configured out still says what callers must keep to. Where
+    /// it fails, the run may or may not go on: no witness does that, and a proof covers it.
+    fn advise(&mut self, call: &syn::Macro) -> Flow<()> {
+        let Ok(condition) = call.parse_body::<Syntax>() else {
+            return Ok(());
+        };
+        let frame = Frame {
+            role: Role::Hidden,
+            ..self.frame.clone()
+        };
+        let holds = self.in_frame(frame, |this| this.bool_expr(&condition))?;
+        let fails = self.not(holds);
+        self.when(fails, |this| {
+            let goes_on = this.emit(BOOL, Expr::Unknown);
+            this.builder.push(Stmt::Require(goes_on));
+        });
+        Ok(())
+    }
+
     /// `None` if it declares an item other than a constant, for which there is no module.
-    fn expansion(&mut self, call: &syn::Macro) -> Option<(Expansion, syn::Block)> {
+    fn expansion(
+        &mut self,
+        call: &syn::Macro,
+        position: Position,
+    ) -> Option<(Expansion, syn::Block)> {
         if self.depth > 2 * MAX_CALLS || self.expanded > MAX_EXPANDED {
             return None;
         }
@@ -138,9 +189,14 @@ impl Lowerer<'_, '_> {
         let locate = Some(&self.frame.locate).filter(|_| self.frame.role != Role::Hidden);
         let mut expansion = self.index.expand(self.reader, module, call, locate)?;
         self.expanded += expansion.size;
-        let stmts = syn::Block::parse_within
-            .parse2(std::mem::take(&mut expansion.tokens))
-            .ok()?;
+        let tokens = std::mem::take(&mut expansion.tokens);
+        let expr = (position != Position::Statement)
+            .then(|| syn::parse2(tokens.clone()).ok())
+            .flatten();
+        let stmts = match expr {
+            Some(expr) => vec![syn::Stmt::Expr(expr, None)],
+            None => syn::Block::parse_within.parse2(tokens).ok()?,
+        };
         let mut block = syn::Block {
             brace_token: Default::default(),
             stmts,

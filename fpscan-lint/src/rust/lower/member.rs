@@ -157,7 +157,11 @@ impl Lowerer<'_, '_> {
             if let (None, Some(trait_name)) = (&owner.self_type, &trait_name) {
                 // A trait's default serves the impls that have no member of their own.
                 impls = self.impls_near(of, trait_name);
-                impls.retain(|one| !members.iter().any(|(other, _)| Rc::ptr_eq(one, other)));
+                let overriders = members
+                    .iter()
+                    .map(|(other, _)| other)
+                    .chain(&self.index.unread_impls);
+                impls.retain(|one| !overriders.clone().any(|other| Rc::ptr_eq(one, other)));
             }
             for one in impls {
                 if let Some((is_blanket, mut generics)) = self.fit_owner(&one, of) {
@@ -297,6 +301,12 @@ impl Lowerer<'_, '_> {
             (Value::Group(shape, ..), Ty::Group(wanted, _))
                 if shape == wanted && self.fit(to, &from, &mut Generics::default()) != Fit::No =>
             {
+                // A `Vec` may be made from a slice.
+                let value = if *shape == Shape::List {
+                    self.cloned(value)?
+                } else {
+                    value
+                };
                 return Ok(self.coerce(value, to));
             }
             _ => {}

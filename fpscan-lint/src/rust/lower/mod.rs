@@ -121,6 +121,8 @@ struct Lowerer<'a, 'b> {
     references: HashSet<usize>,
     /// The cells of the variables that start as `None` or as an empty list, of no known type.
     untyped: HashMap<usize, Declaration>,
+    /// Holds the latest of [`Self::fresh_start`].
+    last_start: Option<Var>,
     /// The tokens that macros have written.
     expanded: usize,
     /// Gives a first value to the variables that some path may copy before it assigns them.

@@ -2,28 +2,45 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 
+use super::macros::Position;
 use super::scalar::USIZE;
 use super::value::{ELEMENTS, Place, Shape, Step, Ty, Value};
 use super::{Flow, Frame, Lowerer};
 use crate::ir::Expr;
 use crate::rust::index::{local_name, name_of};
 
-/// The locals that some tokens name.
-pub fn mentioned(frame: &Frame, tokens: TokenStream) -> Vec<(String, Place)> {
-    let named = |token| match token {
-        TokenTree::Group(group) => mentioned(frame, group.stream()),
-        TokenTree::Ident(ident) => {
-            let name = local_name(&ident);
-            frame
-                .scope
-                .find(&name)
-                .map(|place| (name, place))
-                .into_iter()
-                .collect()
-        }
+fn words(tokens: TokenStream) -> Vec<syn::Ident> {
+    let within = |token| match token {
+        TokenTree::Group(group) => words(group.stream()),
+        TokenTree::Ident(ident) => vec![ident],
         _ => Vec::new(),
     };
-    tokens.into_iter().flat_map(named).collect()
+    tokens.into_iter().flat_map(within).collect()
+}
+
+/// Whether some tokens may call a macro that is defined in the function, and so sees its locals.
+pub fn calls_local_macro(frame: &Frame, tokens: TokenStream) -> bool {
+    words(tokens)
+        .iter()
+        .any(|word| frame.scope.find(&format!("{}!", name_of(word))).is_some())
+}
+
+/// The locals that some tokens may name.
+pub fn mentioned(frame: &Frame, tokens: TokenStream) -> Vec<(String, Place)> {
+    if calls_local_macro(frame, tokens.clone()) {
+        return frame
+            .scope
+            .bindings()
+            .map(|it| (it.name.clone(), it.place.clone()))
+            .collect();
+    }
+    let names = words(tokens).into_iter().map(|word| local_name(&word));
+    names
+        .filter_map(|name| {
+            let place = frame.scope.find(&name)?;
+            Some((name, place))
+        })
+        .collect()
 }
 
 impl Lowerer<'_, '_> {
@@ -192,6 +209,11 @@ impl Lowerer<'_, '_> {
         match expr {
             syn::Expr::Paren(inner) => return self.place(&inner.expr, hint, for_write),
             syn::Expr::Group(inner) => return self.place(&inner.expr, hint, for_write),
+            syn::Expr::Macro(call) => {
+                return self.scoped(|this| {
+                    this.macro_call(&call.mac, hint, Position::Expression { for_write })
+                });
+            }
             syn::Expr::Path(path) => {
                 let name = path.path.get_ident().filter(|_| path.qself.is_none());
                 if let Some(place) = name.and_then(|name| self.frame.scope.find(&local_name(name)))

@@ -2,8 +2,11 @@
 
 use std::rc::Rc;
 
+use quote::ToTokens;
+
 use super::call::Arguments;
 use super::iterator::{Iter, Source};
+use super::place::mentioned;
 use super::scalar::{BOOL, Class, USIZE};
 use super::value::{Place, Ty, Value};
 use super::{Flow, Lowerer};
@@ -51,6 +54,25 @@ impl Lowerer<'_, '_> {
             }
             _ => self.implements(value, "Iterator"),
         }
+    }
+
+    /// Whether an iterator holds a closure that names something that it could write to.
+    pub(super) fn has_effects(&self, value: &Value) -> bool {
+        value.any_leaf(&|leaf| match leaf {
+            Value::Iter(iter) => iter.holdings().iter().any(|held| self.has_effects(held)),
+            Value::Mut(place) => self.has_effects(&self.form(place)),
+            Value::Closure(closure) => mentioned(&closure.1, closure.0.body.to_token_stream())
+                .iter()
+                .any(|(_, place)| {
+                    place.is_mutable || self.form(place).any_leaf(&|it| matches!(it, Value::Mut(_)))
+                }),
+            _ => false,
+        })
+    }
+
+    /// Whether a copy of an iterator would share something with it that changes.
+    pub(super) fn has_state(&self, value: &Value) -> bool {
+        matches!(value, Value::Iter(iter) if iter.is_pulled()) || self.has_effects(value)
     }
 
     /// An iterator that owns the state of another.

@@ -1,5 +1,6 @@
 //! Blocks and their statements.
 
+use super::macros::Position;
 use super::value::{Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer};
 use crate::rust::index::{attributes_of, local_name, name_of};
@@ -10,6 +11,19 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn statements(&mut self, stmts: &[syn::Stmt], hint: &Ty) -> Flow {
+        // A constant is in scope before its place too.
+        for stmt in stmts {
+            if let syn::Stmt::Item(syn::Item::Const(item)) = stmt {
+                let frame = self.constant_frame(self.frame.module, self.frame.generics.clone());
+                let frame = Frame {
+                    scope: self.frame.scope.clone(),
+                    ..frame
+                };
+                let value = self.constant_in(frame, &item.ty, &item.expr)?;
+                let place = self.temporary(value);
+                self.bind(local_name(&item.ident), place);
+            }
+        }
         let mut value = Value::UNIT;
         for (at, stmt) in stmts.iter().enumerate() {
             let hint = if at + 1 == stmts.len() {
@@ -27,17 +41,7 @@ impl Lowerer<'_, '_> {
     fn statement(&mut self, stmt: &syn::Stmt, hint: &Ty) -> Flow {
         let (value, semicolon) = match stmt {
             syn::Stmt::Local(local) => return self.local(local).map(|()| Value::UNIT),
-            syn::Stmt::Item(syn::Item::Const(item)) => {
-                let frame = self.constant_frame(self.frame.module, self.frame.generics.clone());
-                let frame = Frame {
-                    scope: self.frame.scope.clone(),
-                    ..frame
-                };
-                let value = self.constant_in(frame, &item.ty, &item.expr)?;
-                let place = self.temporary(value);
-                self.bind(local_name(&item.ident), place);
-                return Ok(Value::UNIT);
-            }
+            syn::Stmt::Item(syn::Item::Const(_)) => return Ok(Value::UNIT),
             syn::Stmt::Item(syn::Item::Macro(syn::ItemMacro {
                 ident: Some(name), ..
             })) => {
@@ -48,7 +52,8 @@ impl Lowerer<'_, '_> {
             syn::Stmt::Item(_) => return Err(self.give_up("an item declared inside a macro call")),
             syn::Stmt::Macro(call) => {
                 self.adopt_levels(&call.attrs);
-                (self.macro_call(&call.mac, hint)?, call.semi_token)
+                let place = self.macro_call(&call.mac, hint, Position::Statement)?;
+                (self.read(&place), call.semi_token)
             }
             syn::Stmt::Expr(expr, semicolon) => {
                 self.adopt_levels(attributes_of(expr).map_or(&[], Vec::as_slice));

@@ -114,6 +114,7 @@ impl Lowerer<'_, '_> {
                 Shape::Tuple,
                 tuple.elems.iter().map(|part| self.ty(part)).collect(),
             ),
+            syn::Type::Macro(_) => Ty::Foreign("the type that a macro writes".into()),
             syn::Type::Ptr(_) => Ty::Foreign("*".into()),
             _ => Ty::Unknown,
         }

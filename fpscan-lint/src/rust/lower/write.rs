@@ -1,5 +1,7 @@
 //! Writes to places, and forgets what unknown code may have written.
 
+use std::rc::Rc;
+
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 
@@ -7,6 +9,10 @@ use super::place::mentioned;
 use super::value::{Place, Shape, Step, Ty, Value};
 use super::{Frame, Lowerer};
 use crate::ir::{Expr, Stmt};
+
+fn shares_elements(list: &[Value], other: &[Value]) -> bool {
+    matches!((list, other), ([.., Value::Elements(a)], [.., Value::Elements(b)]) if Rc::ptr_eq(a, b))
+}
 
 impl Lowerer<'_, '_> {
     pub(super) fn write(&mut self, place: &Place, value: &Value) {
@@ -61,7 +67,13 @@ impl Lowerer<'_, '_> {
             (Value::Group(Shape::List, ..), _)
                 if !is_place && self.lessons.copies_lists && value.is_sequence() =>
             {
-                self.refill(target, value)
+                self.refill(target, value, None)
+            }
+            (Value::Group(Shape::List, _, parts), _)
+                if is_place && value.is_sequence() && !shares_elements(parts, value.parts()) =>
+            {
+                let start = self.fresh_start();
+                self.refill(target, value, Some(start));
             }
             (Value::Unset, _) => {
                 // A place may outlive the turn of a loop, and the next turn would reuse its list.
@@ -105,18 +117,18 @@ impl Lowerer<'_, '_> {
                     .for_each(|part| self.merge(part, value, is_place));
             }
             (Value::Mut(a), Value::Mut(b)) if a == b => {}
-            (Value::Iter(a), Value::Iter(b)) if std::rc::Rc::ptr_eq(a, b) => {}
-            (Value::Closure(a), Value::Closure(b)) if std::rc::Rc::ptr_eq(a, b) => {}
+            (Value::Iter(a), Value::Iter(b)) if Rc::ptr_eq(a, b) => {}
+            (Value::Closure(a), Value::Closure(b)) if Rc::ptr_eq(a, b) => {}
             (Value::Elements(_), Value::Elements(new)) if matches!(**new, Value::Unset) => {}
             (Value::Elements(old), Value::Elements(_))
                 if matches!(**old, Value::Unset) && !is_place =>
             {
                 *target = value.clone();
             }
-            (Value::Elements(old), Value::Elements(new)) if std::rc::Rc::ptr_eq(old, new) => {}
+            (Value::Elements(old), Value::Elements(new)) if Rc::ptr_eq(old, new) => {}
             (Value::Elements(old), _) if is_place && !matches!(**old, Value::Unset) => {
                 self.unknown_of(
-                    "a list that is replaced or rearranged",
+                    "a list that unknown code may change",
                     std::slice::from_ref(value),
                 );
                 let columns = old

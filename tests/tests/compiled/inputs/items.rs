@@ -85,3 +85,13 @@ fn flipped<const FLIP: bool, const K: i32>(x: F) -> F { if FLIP { -x } else { x 
 const NO: bool = false;
 trait Loose { fn is_zero(self) -> bool; fn next_up(self) -> F; }
 impl Loose for F { fn is_zero(self) -> bool { self.abs() < 1.0 } fn next_up(self) -> F { self + 1.0 } }
+#[derive(PartialEq)]
+struct Fresh(F);
+impl Clone for Fresh { fn clone(&self) -> Self { Fresh(0.5) } }
+macro_rules! at { ($list:expr, $index:expr) => { $list[$index] }; }
+macro_rules! upper { ($e:expr) => {{ let A = 0.3; A * K * $e + { const K: F = 2.0; K } }}; }
+const K: F = 0.7;
+macro_rules! twice_over { ($body:block) => { 'a: for _ in 0..2 { $body } }; }
+macro_rules! less_one { ($b:block) => { $b - 1.0 }; }
+macro_rules! by_type { (u8) => { 1.0 }; ($t:ty) => { 2.0 }; }
+macro_rules! forwarded { ($t:ty) => { by_type!($t) + <$t>::MAX as F }; }
