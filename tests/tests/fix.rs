@@ -161,6 +161,16 @@ pub fn twice_the_area(ps: &[(f32, f32)]) -> f32 {
 }
 
 #[test]
+fn looks_into_powi() {
+    check(
+        "r in 1e-12..=0.1, n in 1..=400",
+        "fn f(r: f64, n: u32) -> f64",
+        "(1.0 + r).powi(n as i32) - 1.0",
+        "((n as i32 as f64) * r.ln_1p()).exp_m1()",
+    );
+}
+
+#[test]
 fn looks_through_sin_cos() {
     check(
         "x in 1e-6..=1",

@@ -262,10 +262,11 @@ impl<'a> Gauge<'a> {
     fn sample(&self, run: &Run, is_witness: bool) -> Option<Sample> {
         let mut leaves = vec![0.0; self.outline.leaves.len()];
         for (leaf, operands) in &self.readings {
+            let written = &self.outline.leaves[*leaf];
             let input = run
                 .inputs
                 .iter()
-                .find(|it| it.0 == self.outline.leaves[*leaf].text);
+                .find(|it| it.0 == *written.input.as_ref().unwrap_or(&written.text));
             let input = input
                 .and_then(|it| it.1.parse().ok())
                 .map(|x| self.format.round(x));

@@ -97,6 +97,16 @@ impl Search<'_> {
         severity
     }
 
+    /// Whether the run just made has an exact result that is as good as zero beside its float.
+    fn vanishes(&self) -> bool {
+        let is_tiny = |(it, ty): (Estimate, Type)| {
+            ty.integers().is_none()
+                && it.float.is_finite()
+                && it.hi.abs() < it.float.abs() * pow2(-20)
+        };
+        self.results().into_iter().flatten().any(is_tiny)
+    }
+
     /// The operation that loses most on `point`.
     fn suspect(&mut self, point: &[f64]) -> (End, SiteId) {
         self.machine.arithmetic.worst = Some((-1.0, SiteId(u32::MAX)));
@@ -127,22 +137,34 @@ impl Search<'_> {
         if is_spent || self.referee.has_enough_harms() || !self.seems_harmed(point, end, 0.0) {
             return;
         }
-        // A result that is plainly wrong makes the point best, so shrinking keeps that if it can.
-        let (mut plain, end) = (point.clone(), self.suspect(point).0);
-        let plainly = if key.1 {
-            ALL_WRONG
-        } else if self.seems_harmed(point, end, 0.1) {
-            0.1
-        } else {
-            0.0
+        let is_like = |search: &mut Self, point: &[f64], at_least: f64, may_vanish: bool| {
+            let (end, blamed) = search.suspect(point);
+            blamed == site
+                && search.machine.arithmetic.has_stalled == key.2
+                && search.program.vouches_for(end)
+                && (may_vanish || !search.vanishes())
+                && search.seems_harmed(point, end, at_least)
         };
+        // Round inputs often make the exact result zero, which no repair gets a digit of.
+        let mut plain = point.clone();
+        let mut may_vanish = !is_like(self, point, 0.0, false);
+        for _ in 0..if point.is_empty() { 0 } else { 8 } {
+            if !may_vanish {
+                break;
+            }
+            let (mut near, at) = (point.clone(), self.draw.rng.usize(..point.len()));
+            near[at] = self.draw.nudge(at, near[at]);
+            if is_like(self, &near, 0.0, false) {
+                (plain, may_vanish) = (near, false);
+            }
+        }
+        // A result that is plainly wrong makes the point best, so shrinking keeps that if it can.
+        let plainly = [ALL_WRONG, 0.1]
+            .into_iter()
+            .find(|share| is_like(self, &plain, *share, may_vanish));
         if self.program.size < 2000 {
             self.draw.clone().shrink(&mut plain, |point| {
-                let (end, blamed) = self.suspect(point);
-                blamed == site
-                    && self.machine.arithmetic.has_stalled == key.2
-                    && self.program.vouches_for(end)
-                    && self.seems_harmed(point, end, plainly)
+                is_like(self, point, plainly.unwrap_or(0.0), may_vanish)
             });
         }
         let candidates = [&plain, point];

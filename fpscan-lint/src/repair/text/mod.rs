@@ -14,6 +14,7 @@ pub use edit::{Edit, Patch, apply};
 
 use super::term::Term;
 use crate::ir::Function;
+use crate::num::Format;
 use crate::source::Language;
 
 /// A `let` is not looked through if its term, with other `let`s filled in, is larger.
@@ -45,6 +46,8 @@ enum Typing {
 #[derive(Default)]
 pub struct Leaf {
     pub text: String,
+    /// The input that it may be, where that is not its text.
+    pub input: Option<String>,
     /// Where it is read, directly or by another name.
     seen: Vec<Range<usize>>,
     binds: Binds,
@@ -110,6 +113,7 @@ pub struct Formula {
 pub struct Outline<'a> {
     text: &'a str,
     language: Language,
+    format: Format,
     range: Range<usize>,
     pub is_const: bool,
     pub leaves: Vec<Leaf>,
@@ -132,6 +136,7 @@ impl<'a> Outline<'a> {
         let mut outline = Self {
             text,
             language: function.language,
+            format: function.precision,
             range: function.span.range(),
             is_const: false,
             leaves: Vec::new(),

@@ -11,6 +11,7 @@ use super::accumulator::{Addition, Total};
 use super::print::rust_op;
 use super::{Binds, Definition, Formula, Leaf, Name, Node, Outline, Shape, Term, Typing, words};
 use crate::ir::Op;
+use crate::num::Format;
 use crate::repair::term::whole;
 
 pub fn read(outline: &mut Outline, text: &str) -> Option<()> {
@@ -180,12 +181,42 @@ impl Reader<'_, '_> {
             ("to_radians", [_]) => |it| it[0].with(Op::Mul, &Term::Degree),
             ("to_degrees", [_]) => |it| it[0].with(Op::Div, &Term::Degree),
             ("powi", [_, (Expr::Lit(_), _)]) => |it| it[0].with(Op::Pow, &it[1]),
+            ("powi", [base, (count, _)]) if is_pure(count) => {
+                return Some(self.whole_power(*base, count));
+            }
             ("clamp", [_, _, _]) => |it| it[0].with(Op::Max, &it[1]).with(Op::Min, &it[2]),
             _ => return None,
         };
         let parts: Vec<_> = args.iter().map(|it| self.expression(it.0, it.1)).collect();
         let terms: Vec<_> = parts.iter().map(|part| part.term.clone()).collect();
         Some((spelled(&terms), Shape::Shorthand(parts)))
+    }
+
+    /// `powi`, whose exponent is a float in any other formula.
+    fn whole_power(&mut self, (base, place): (&Expr, Binds), count: &Expr) -> (Term, Shape) {
+        let (base, first_read) = (self.expression(base, place), self.reads.len());
+        let written = self.expression(count, Binds::Loosely);
+        let text = &self.outline.text[written.outer.clone()];
+        let text = match count {
+            Expr::Binary(_) => format!("({text})"),
+            _ => text.into(),
+        };
+        let float = if self.outline.format == Format::BINARY32 {
+            "f32"
+        } else {
+            "f64"
+        };
+        let exponent = self.outline.intern(Leaf {
+            text: format!("{text} as {float}"),
+            input: Some(text.trim_end_matches(" as i32").into()),
+            reads: self.reads[first_read..].to_vec(),
+            epoch: Some(self.outline.epoch),
+            ..Leaf::default()
+        });
+        (
+            base.term.with(Op::Pow, &exponent),
+            Shape::Shorthand(vec![base]),
+        )
     }
 
     fn leaf(&mut self, expr: &Expr) -> (Term, Shape) {
@@ -196,6 +227,7 @@ impl Reader<'_, '_> {
         self.outline.epoch += usize::from(has_effect);
         let leaf = Leaf {
             text: self.outline.text[self.range(expr)].into(),
+            input: None,
             seen: Vec::new(),
             binds: match expr {
                 Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) => {
