@@ -97,7 +97,8 @@ fn constructs_compute_what_rust_does() {
         ("(1..=x as i32).rev().enumerate().filter(|(i, _)| *i > 0).fold(0.0, |s, (_, k)| 10.0 * s + k as f32)", 21.0),
         ("let (mut a, mut b) = (x, 1.0); std::mem::swap(&mut a, &mut b); (a, b) = (b, a + b); a * b", 12.0),
         ("x.powi(3) + 2f32.powi(-x as i32) + x.clamp(0.0, 1.0) + (-x).rem_euclid(2.0)", 29.125),
-        ("twice(x) + libm::sqrtf(x * x) + f32::max(x, 0.0) + f64::from(x) as f32", 15.0),
+        ("let half = num_traits::NumCast::from(0.5).unwrap(); x * half + (x - 4.0).to_u32().unwrap_or(7) as f32", 8.5),
+("twice(x) + libm::sqrtf(x * x) + f32::max(x, 0.0) + f64::from(x) as f32", 15.0),
     ] {
         println!("{body}");
         assert_eq!(run(&function(ITEMS, body)).parse(), Ok(expected));

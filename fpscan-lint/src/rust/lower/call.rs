@@ -6,9 +6,10 @@ use syn::ReceiverKind;
 
 use super::inline::closed;
 use super::model::{is_std_writer, is_unmodelled};
-use super::types::{open_generics, parameter_names};
+use super::types::{open_generics, parameter_names, primitive};
 use super::value::{Callee, Generics, Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};
+use crate::ir::Expr;
 use crate::rust::index::{FnDef, Index, Member, name_of};
 use crate::source::Span;
 
@@ -135,6 +136,19 @@ impl Lowerer<'_, '_> {
         name: &str,
         mut with: Arguments,
     ) -> Flow {
+        if let (Some("NumCast"), [Value::Scalar(from)]) = (in_trait, &with.values[..])
+            && let Some(cast) = self.num_cast(
+                *from,
+                &if let Ty::Unknown = of {
+                    with.hint.argument(0)
+                } else {
+                    of.clone()
+                },
+                with.spans,
+            )
+        {
+            return Ok(cast);
+        }
         let takes_self = |(_, member): &(_, Member)| matches!(member, Member::Fn(def) if def.sig.receiver().is_some());
         let is_static = matches!(name, "from" | "default") || {
             let members = self.index.members(name);
@@ -175,9 +189,9 @@ impl Lowerer<'_, '_> {
             ("new" | "new_const" | "with_capacity", Ty::Group(Shape::List, _), _) => {
                 self.default_of(&of)
             }
-            ("zero" | "one", Ty::Unknown, []) if in_trait.is_some() => {
-                Ok(self.untyped(f64::from(name == "one")))
-            }
+            ("zero" | "one", Ty::Unknown, []) if in_trait.is_some() => Ok(Value::Scalar(
+                self.untyped(Expr::Constant(f64::from(name == "one").into())),
+            )),
             ("new", Ty::Group(Shape::Adt(adt), arguments), [_, _])
                 if adt.is_std("RangeInclusive") =>
             {
@@ -198,6 +212,13 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// The hint that tells num-traits' `T::from(x)`, which gives an `Option`, from std's.
+    pub(super) fn optional(&self, of: Ty) -> Ty {
+        self.index.std_type("Option").map_or(Ty::Unknown, |option| {
+            Ty::Group(Shape::Adt(option), vec![of])
+        })
+    }
+
     pub(super) fn method_call(&mut self, e: &syn::ExprMethodCall, span: Span, hint: &Ty) -> Flow {
         let name = name_of(&e.method);
         let is_writer = |(_, member): &(_, Member)| match member {
@@ -210,10 +231,11 @@ impl Lowerer<'_, '_> {
         let is_reader = self.is_std_reader(&name) || !self.index.members(&name).is_empty();
         let may_write =
             !is_reader || is_std_writer(&name) || self.index.members(&name).iter().any(is_writer);
-        let expected = match self.index.std_type("Option") {
-            Some(option) if matches!(&*name, "unwrap" | "expect" | "unwrap_or" | "ok_or") => {
-                Ty::Group(Shape::Adt(option), vec![hint.clone()])
+        let expected = match &*name {
+            "unwrap" | "expect" | "unwrap_or" | "unwrap_or_else" | "unwrap_or_default" => {
+                self.optional(hint.clone())
             }
+            "ok_or" | "ok_or_else" => self.optional(Ty::Unknown),
             _ => Ty::Unknown,
         };
         let mut receiver = self.place(&e.receiver, &expected, may_write)?;
@@ -272,10 +294,9 @@ impl Lowerer<'_, '_> {
             let form = self.form(&receiver);
             let is_own = form.adt().is_some_and(|adt| adt.module != Index::PRELUDE);
             // These are modelled, but stable std lacks them, so that a crate's own come first.
-            let is_extension = matches!(
-                name,
-                "is_zero" | "erf" | "erfc" | "gamma" | "to_f32" | "to_f64"
-            ) && !self.candidates(&self.type_of(&form), name, None).is_empty();
+            let is_extension = (matches!(name, "is_zero" | "erf" | "erfc" | "gamma")
+                || name.strip_prefix("to_").and_then(primitive).is_some())
+                && !self.candidates(&self.type_of(&form), name, None).is_empty();
             if !is_own
                 && !is_extension
                 && let Some(value) = self.std_method(&receiver, name, &with)?

@@ -362,11 +362,15 @@ impl Lowerer<'_, '_> {
     fn withdraw_guesses(&mut self, block: &mut [Stmt]) {
         for stmt in block {
             match stmt {
-                Stmt::Assign(var, value @ (Expr::Constant(_) | Expr::Int(_)))
-                    if self.vars.is_guessed(*var) =>
-                {
-                    *value = Expr::Unknown
-                }
+                Stmt::Assign(
+                    var,
+                    value @ (Expr::Constant(_)
+                    | Expr::Int(_)
+                    | Expr::Convert { .. }
+                    | Expr::Float {
+                        op: ir::Op::Cast, ..
+                    }),
+                ) if self.vars.is_guessed(*var) => *value = Expr::Unknown,
                 Stmt::Assign(_, value) if matches!(&*value, Expr::Load { list, .. } if self.spoiled.contains(list)) => {
                     *value = Expr::Unknown
                 }

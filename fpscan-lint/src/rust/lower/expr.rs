@@ -146,7 +146,7 @@ impl Lowerer<'_, '_> {
             }
             Syntax::Struct(e) => self.struct_literal(e, hint),
             Syntax::Try(e) => {
-                let value = self.expr(&e.expr, &Ty::Unknown)?;
+                let value = self.expr(&e.expr, &self.optional(Ty::Unknown))?;
                 self.here = self.span(expr);
                 self.propagate(value)
             }

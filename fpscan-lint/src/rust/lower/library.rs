@@ -170,7 +170,7 @@ impl Lowerer<'_, '_> {
                 self.converted(value, bound.as_ref().unwrap_or(with.hint))
                     .map(Some)
             }
-            ("borrow", _, []) => Ok(value.var().map(Value::Scalar)),
+            ("borrow", _, []) => Ok(Some(value)),
             ("clone" | "to_owned", _, []) => self.cloned(value).map(Some),
             _ => Ok(None),
         }

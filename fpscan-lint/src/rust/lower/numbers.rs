@@ -196,18 +196,31 @@ impl Lowerer<'_, '_> {
 
     /// A conversion of num-traits to a float, which never fails.
     pub(super) fn num_cast(&mut self, from: Var, to: &Ty, spans: &[Span]) -> Option<Value> {
-        let Ty::Scalar(to @ Type::Float(_)) = to else {
-            return None;
-        };
-        let value = Value::Scalar(self.convert(from, *to, spans));
+        let value = Value::Scalar(match to {
+            Ty::Scalar(to @ Type::Float(_)) => self.convert(from, *to, spans),
+            Ty::Unknown => {
+                let site = self.site(Role::Written, spans);
+                let is_float = self.vars.class(from).is_float();
+                self.untyped(if is_float {
+                    Expr::Float {
+                        op: Op::Cast,
+                        args: [from][..].into(),
+                        site,
+                    }
+                } else {
+                    Expr::Convert { from, site }
+                })
+            }
+            _ => return None,
+        });
         Some(self.std_value("Option", 1, vec![value]))
     }
 
     /// A number whose type only its use can tell. It is unknown unless that makes it a float.
-    pub(super) fn untyped(&mut self, value: f64) -> Value {
-        let var = self.emit(Class::SomeFloat, Expr::Constant(value.into()));
+    pub(super) fn untyped(&mut self, value: Expr) -> Var {
+        let var = self.emit(Class::SomeFloat, value);
         self.vars.doubt(var);
-        Value::Scalar(var)
+        var
     }
 
     /// Whether a conversion is one of num-traits, which gives an `Option`.

@@ -239,6 +239,15 @@ impl Lowerer<'_, '_> {
         if op == Comparison::Eq && is_derived {
             return self.derived_equality(&pair[0], &pair[1]);
         }
+        if let (Some(adt), [a], [b]) = (pair[0].adt(), pair[0].parts(), pair[1].parts())
+            && op != Comparison::Eq
+            && adt.derives("PartialOrd")
+            && pair[1]
+                .adt()
+                .is_some_and(|other| std::rc::Rc::ptr_eq(adt, other))
+        {
+            return self.comparison(op, a.clone(), b.clone(), operands);
+        }
         let name = COMPARISONS
             .iter()
             .find(|(_, known)| *known == op)

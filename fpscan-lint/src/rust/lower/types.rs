@@ -224,14 +224,25 @@ impl Lowerer<'_, '_> {
             if let (Member::Type(ty), Some((_, generics))) = (member, self.fit_owner(owner, of)) {
                 found.push((owner.clone(), generics, ty.clone()));
             }
-            if found.len() > 1 {
-                break;
+        }
+        let mut agreed = None;
+        // Past this many they seldom agree, and each costs time.
+        for (owner, generics, ty) in Some(&found)
+            .filter(|it| it.len() <= 200)
+            .into_iter()
+            .flatten()
+        {
+            let ty = self.ty_in(owner.module, generics, ty);
+            match &agreed {
+                None => agreed = Some(ty),
+                Some(first)
+                    if [(first, &ty), (&ty, first)]
+                        .iter()
+                        .all(|(a, b)| self.fit(a, b, &mut Generics::default()) == Fit::Yes) => {}
+                Some(_) => return Ty::Unknown,
             }
         }
-        match &found[..] {
-            [(owner, generics, ty)] => self.ty_in(owner.module, generics, ty),
-            _ => Ty::Unknown,
-        }
+        agreed.unwrap_or(Ty::Unknown)
     }
 
     /// The value of an integer constant, such as an array's length.

@@ -6,6 +6,7 @@ static OFFSET: F = SCALE * 0.7;
 
 #[derive(Clone, Copy)]
 struct V { x: F, y: F }
+#[derive(PartialEq, PartialOrd)]
 struct Meters(F);
 enum Shape { Point, Circle(F), Rect { w: F, h: F } }
 
