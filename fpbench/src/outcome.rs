@@ -21,7 +21,7 @@ pub enum Verdict {
     Confirmed,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Check {
     span: Place,
     kind: String,
@@ -61,8 +61,9 @@ impl Outcome {
         }
         #[derive(Deserialize)]
         struct Decided {
-            #[serde(flatten)]
-            check: Check,
+            span: Place,
+            kind: String,
+            absorbed: Option<String>,
             verdict: Verdict,
         }
         let mut report = Report::new(sources, Path::new(""));
@@ -76,7 +77,23 @@ impl Outcome {
         let Entry { status, checks } = whole.functions.pop().context("an empty report")?;
         let verdicts = checks
             .into_iter()
-            .map(|it| (it.check, it.verdict))
+            .map(
+                |Decided {
+                     span,
+                     kind,
+                     absorbed,
+                     verdict,
+                 }| {
+                    (
+                        Check {
+                            span,
+                            kind,
+                            absorbed,
+                        },
+                        verdict,
+                    )
+                },
+            )
             .collect();
         Ok(Self {
             is_analyzed: status == "analyzed",

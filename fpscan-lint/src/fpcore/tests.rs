@@ -101,9 +101,16 @@ fn constant_bounds_become_ranges() {
     }
 }
 
-/// The float side of a program without arguments.
+/// The float side of a program whose inputs are 3, 5, 7 and so on.
 fn outputs(function: &Function) -> Vec<f64> {
-    let trace = crate::trace(function, &Options::default(), &[]).unwrap();
+    let values = (3..).step_by(2).map(|value: u32| value.to_string());
+    let at: Vec<_> = function
+        .inputs
+        .iter()
+        .map(|it| it.name.clone())
+        .zip(values)
+        .collect();
+    let trace = crate::trace(function, &Options::default(), &at).unwrap();
     let number = |value: &Value| match value {
         Value::Float(number, _) => number.to_f64(),
         Value::Int(n) => *n as f64,
@@ -130,8 +137,13 @@ fn programs_compute_their_spec() {
             let Some(spec) = program.properties.get(":spec") else {
                 continue;
             };
-            if program.arguments.is_empty() && read.status == Status::Analyzed {
-                let spec = function(&format!("(FPCore () {})", &text[spec.span.range()]));
+            if read.status == Status::Analyzed {
+                let names: String = read
+                    .inputs
+                    .iter()
+                    .map(|it| format!(" {}", it.name))
+                    .collect();
+                let spec = function(&format!("(FPCore ({names}) {})", &text[spec.span.range()]));
                 assert_eq!(outputs(&read), outputs(&spec), "{}", read.name);
                 compared += 1;
             }
