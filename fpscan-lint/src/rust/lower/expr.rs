@@ -208,7 +208,7 @@ impl Lowerer<'_, '_> {
             }
             syn::Lit::Float(number) => (number.base10_digits(), Class::SomeFloat),
             syn::Lit::Int(number) => (number.base10_digits(), Class::SomeInt),
-            _ => return Ok(Value::Unknown("text".into())),
+            _ => return Ok(Value::Unknown("a string or a character".into())),
         };
         let class = match (literal.suffix(), super::types::primitive(literal.suffix())) {
             ("", _) => class,

@@ -313,6 +313,10 @@ impl Lowerer<'_, '_> {
         }
         making.opaque.push(name.to_owned());
         Value::Unknown(match ty {
+            Ty::Group(Shape::Array, _) => {
+                "an argument that holds an array of generic or great length".into()
+            }
+            Ty::Mut(_) => "an argument that holds a `&mut` inside it".into(),
             Ty::Unknown => "an argument whose type is generic or was not found".into(),
             _ => format!("an argument that holds a `{}`", self.type_name(ty)).into(),
         })

@@ -280,7 +280,7 @@ impl Lowerer<'_, '_> {
                     };
                 }
                 if name.starts_with("format") {
-                    Value::Unknown("text".into())
+                    Value::Unknown("a formatted string".into())
                 } else {
                     Value::UNIT
                 }

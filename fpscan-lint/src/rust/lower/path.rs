@@ -132,6 +132,13 @@ impl Lowerer<'_, '_> {
         }
         match def {
             Some(Def::External(path)) => function(Callee::External(path)),
+            None if generic.is_some() => Ok(Value::Unknown(
+                format!(
+                    "`{}`, which depends on a generic parameter",
+                    names.join("::")
+                )
+                .into(),
+            )),
             None if names == ["drop"] || names == ["Box", "new"] => {
                 function(Callee::External([vec!["std".into()], names].concat()))
             }
