@@ -36,7 +36,6 @@ pub fn analyze(function: &Function, options: &Options) -> Analysis {
         decide::decide(function, options, &settings, &mut analysis)
     });
     let outcome = std::panic::catch_unwind(decide);
-
     if let Err(text) = outcome.unwrap_or(Err(
         "an internal error; please report it as a bug of FPScan",
     )) {

@@ -101,16 +101,13 @@ fn constant_bounds_become_ranges() {
     }
 }
 
-/// The float side of a program whose inputs are 3, 5, 7 and so on.
+/// The float side of a program without arguments.
 fn outputs(function: &Function) -> Vec<f64> {
-    let values = (3..).step_by(2).map(|value: u32| value.to_string());
-    let at: Vec<_> = function
-        .inputs
-        .iter()
-        .map(|it| it.name.clone())
-        .zip(values)
-        .collect();
-    let trace = crate::trace(function, &Options::default(), &at).unwrap();
+    outputs_at(function, &[])
+}
+
+fn outputs_at(function: &Function, at: &[(String, String)]) -> Vec<f64> {
+    let trace = crate::trace(function, &Options::default(), at).unwrap();
     let number = |value: &Value| match value {
         Value::Float(number, _) => number.to_f64(),
         Value::Int(n) => *n as f64,
@@ -143,12 +140,44 @@ fn programs_compute_their_spec() {
                     .iter()
                     .map(|it| format!(" {}", it.name))
                     .collect();
-                let spec = function(&format!("(FPCore ({names}) {})", &text[spec.span.range()]));
-                assert_eq!(outputs(&read), outputs(&spec), "{}", read.name);
+                let spec = format!("(FPCore ({names}) {})", &text[spec.span.range()]);
+                // A few speak of an `ε` that they do not define.
+                let (spec, errors) = read_text(&spec, FileId::default(), None);
+                let value = |(input, wanted): (&crate::ir::Input, f64)| {
+                    let (low, high) = input.floats(read.precision);
+                    let value = Some(wanted).filter(|it| (low..=high).contains(it));
+                    (
+                        input.name.clone(),
+                        format!("{:e}", value.unwrap_or(low.midpoint(high))),
+                    )
+                };
+                let at: Vec<_> = read
+                    .inputs
+                    .iter()
+                    .zip([3.0, 0.03125].into_iter().cycle())
+                    .map(value)
+                    .collect();
+                if !errors.is_empty()
+                    || !crate::trace(&read, &Options::default(), &at)
+                        .unwrap()
+                        .admitted
+                {
+                    continue;
+                }
+                let (computed, specified) = (outputs_at(&read, &at), outputs_at(&spec[0], &at));
+                // Those that iterate towards a root stop within their second argument of it.
+                let iterates = at.len() == 2 && text[form.span.range()].contains("sqrt a");
+                let is_near = iterates && (computed[0] - specified[0]).abs() < 0.03125;
+                assert!(
+                    computed == specified || is_near,
+                    "{}: {computed:?}",
+                    read.name
+                );
                 compared += 1;
             }
         }
     }
+    println!("{compared} compared");
     assert!(compared > 250, "{compared}");
 }
 

@@ -11,7 +11,7 @@ mod op;
 pub use builder::Builder;
 pub use constant::{Constant, Irrational, TooLarge};
 pub use integer::{IntOp, IntType};
-pub use op::{Comparison, Op};
+pub use op::{Comparison, Op, first_two};
 
 use smallvec::SmallVec;
 

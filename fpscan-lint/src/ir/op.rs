@@ -119,3 +119,9 @@ impl Comparison {
         }
     }
 }
+
+/// The first two operands. A lone one stands for both.
+#[inline]
+pub fn first_two<T>(args: &[T]) -> (&T, &T) {
+    (&args[0], args.get(1).unwrap_or(&args[0]))
+}

@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 use super::big::{Answer, Context, Toward};
 use super::functions::{Curve, Shape};
 use super::{Big, Interval};
-use crate::ir::{Constant, Irrational, Op};
+use crate::ir::{Constant, Irrational, Op, first_two};
 
 /// Values beyond `2^±REACH` are not followed, so that repeated squaring stays cheap.
 const REACH: i64 = 1 << 20;
@@ -230,7 +230,7 @@ impl Real {
         let apply = |op, args: &[&Self]| Self::apply(op, args, precision);
         let x = args[0];
         let (lo, hi) = x.ends(precision)?;
-        let (other_lo, other_hi) = args[args.len().min(2) - 1].ends(precision)?;
+        let (other_lo, other_hi) = first_two(args).1.ends(precision)?;
         let corners = |at: &dyn Fn(&Big, &Big) -> Self| {
             let firsts = &[&lo, &hi][..1 + usize::from(lo != hi)];
             let seconds = &[&other_lo, &other_hi][..1 + usize::from(other_lo != other_hi)];

@@ -3,7 +3,7 @@
 //! Each rule bounds `c = f(real operands) - v`, where `v = f(float operands)` lies in `values`.
 
 use super::facts::{Error, Facts};
-use crate::ir::Op;
+use crate::ir::{Op, first_two};
 use crate::num::{Interval, add_up, div_up, mul_up};
 
 /// Whether `x + y` or `x - y` adds sizes.
@@ -30,7 +30,7 @@ fn exp_m1(x: f64) -> f64 {
 }
 
 pub fn carried(op: Op, args: &[Facts], values: Interval) -> Error {
-    let (x, y) = (&args[0], &args[args.len().min(2) - 1]);
+    let (x, y) = first_two(args);
     let (ex, ey) = (x.error, y.error);
     let relative = |rel: f64| Error {
         abs: mul_up(rel, values.mag()),

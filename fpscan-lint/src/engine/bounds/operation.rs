@@ -3,7 +3,7 @@
 use super::carry::{adds_sizes, carried};
 use super::facts::{Error, Facts, pow2_up};
 use crate::engine::checks::Pitfall;
-use crate::ir::Op;
+use crate::ir::{Op, first_two};
 use crate::num::{Exponent, Format, Interval, add_up, exponent, last_bit, mul_up, pow2};
 
 /// Holds the exact results on finite operands, poles left out.
@@ -106,7 +106,7 @@ pub struct Outcome {
 
 /// The outcome of an operation whose exact results on finite operands are in `values`.
 pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcome {
-    let (x, y) = (&args[0], &args[args.len().min(2) - 1]);
+    let (x, y) = first_two(args);
     let all_fit = args.iter().all(|arg| arg.format.fits_in(format));
     let (scaling, allowance) = (scaling(op, args), op.allowance());
     let is_selection = matches!(
@@ -286,7 +286,7 @@ fn with_rounding(carried: Error, own: Error) -> Error {
 
 /// Adds the results on operands that are NaN or infinite.
 fn include_non_finite(op: Op, args: &[Facts], facts: &mut Facts) {
-    let (x, y) = (&args[0], &args[args.len().min(2) - 1]);
+    let (x, y) = first_two(args);
     let extended = ranges(args, Facts::extended);
     let values = match op {
         Op::Min | Op::Max if x.nan || y.nan => extended[0].hull(extended[1]),
@@ -351,7 +351,7 @@ pub fn rules_out(
     outcome: &Outcome,
     keep_bits: i32,
 ) -> bool {
-    let (x, y, z) = (&args[0], &args[args.len().min(2) - 1], &outcome.facts);
+    let ((x, y), z) = (first_two(args), &outcome.facts);
     let survives = |small: &Facts, large: &Facts| {
         let mag = large.range.mag();
         mag == 0.0

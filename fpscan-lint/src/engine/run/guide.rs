@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Arithmetic, At, saturate};
 use crate::engine::checks::{Checks, Pitfall};
-use crate::ir::{Comparison, Constant, IntType, Op, SiteId, Var};
+use crate::ir::{Comparison, Constant, IntType, Op, SiteId, Var, first_two};
 use crate::num::{Format, Interval, Number, Real, exponent, pow2, two_sum};
 
 /// A float, and its real value as about `hi + lo`.
@@ -178,7 +178,7 @@ impl<'a> Guide<'a> {
     }
 
     fn watch_all(&mut self, op: Op, args: &[&Estimate], z: &Estimate, format: Format, at: At) {
-        let (x, y) = (args[0], args[args.len().min(2) - 1]);
+        let (&x, &y) = first_two(args);
         let is_infinite = z.float.is_infinite();
         let at_pole = is_infinite
             && op
@@ -277,7 +277,7 @@ impl<'a> Guide<'a> {
 /// The real result in double-double arithmetic, or to first order.
 #[inline]
 fn real(op: Op, args: &[&Estimate], format: Format) -> (f64, f64) {
-    let (x, y) = (args[0], args[args.len().min(2) - 1]);
+    let (&x, &y) = first_two(args);
     let sum = |(a, a_lo): (f64, f64), b: f64, b_lo: f64| {
         let (hi, lo) = two_sum(a, b);
         (hi, lo + (a_lo + b_lo))
@@ -367,7 +367,7 @@ impl Arithmetic for Guide<'_> {
     fn apply(&mut self, op: Op, args: &[&Estimate], format: Format, at: At) -> Option<Estimate> {
         let floats = [
             args[0].float,
-            args[args.len().min(2) - 1].float,
+            first_two(args).1.float,
             args[args.len() - 1].float,
         ];
         let float = match op {
