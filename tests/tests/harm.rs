@@ -61,6 +61,17 @@ fn a_sum_over_a_long_slice_stalls() {
 }
 
 #[test]
+fn a_fault_in_a_macro_is_shown_in_its_definition() {
+    let source = "macro_rules! fall { ($e:expr) => { $e.cos() - 1.0 } }
+        #[fpscan(x in 1e-9..=1)] fn f(x: f32) -> f32 { fall!(2.0 * x) }";
+    check(
+        &[],
+        source,
+        &["`$e.cos() - 1.0` can", "reached through this call"],
+    );
+}
+
+#[test]
 fn overflows_share_a_warning() {
     let source = "#[fpscan()] fn f(x: f32, y: f32) -> f32 { x * x + y * y }";
     check(&[], source, &["this can overflow too", " 1 warning"]);

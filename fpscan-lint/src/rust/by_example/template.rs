@@ -68,7 +68,10 @@ pub fn read(mut cursor: Cursor, is_pattern: bool) -> Option<Vec<Piece>> {
                 let (kind, rest) = rest.punct()?.1.ident()?;
                 (Piece::Variable(name, name_of(&kind)), rest)
             }
-            (_, Some((TokenTree::Ident(name), rest))) => (Piece::Variable(name, "".into()), rest),
+            (dollar, Some((TokenTree::Ident(mut name), rest))) => {
+                name.set_span(dollar.span().join(name.span()).unwrap_or(name.span()));
+                (Piece::Variable(name, "".into()), rest)
+            }
             (_, Some((TokenTree::Group(_), after))) => {
                 let (separator, count, after) = repetition(after)?;
                 let inner = read(rest.any_group()?.0, is_pattern)?;
