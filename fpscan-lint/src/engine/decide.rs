@@ -237,7 +237,7 @@ impl<'a> Stages<'a> {
             }
             if can_run {
                 // Many open checks, as in a loop, get more work than a few hard ones.
-                let open = search.open().iter().filter(|is_open| **is_open).count() as u64;
+                let open = search.open_count() as u64;
                 let breadth =
                     if effort == Effort::Full && wants_verdicts && self.program.size < 1000 {
                         (2 + open / 4).min(16)

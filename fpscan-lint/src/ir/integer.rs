@@ -25,6 +25,11 @@ impl IntType {
         i128::MAX >> (127 + u32::from(self.signed)).saturating_sub(self.bits.into())
     }
 
+    /// Rust's `as` from a float: it saturates, and takes NaN to zero.
+    pub fn saturate(self, x: f64) -> i128 {
+        (x as i128).clamp(self.min(), self.max())
+    }
+
     /// Keeps the low bits, as `as` does.
     pub fn wrap(self, value: i128) -> i128 {
         let spare = 128 - u32::from(self.bits);

@@ -53,6 +53,11 @@ impl Format {
         self.fits_in(Self::BINARY64)
     }
 
+    /// A result with fewer right bits is wrong: two fifths of them.
+    pub(crate) fn least_bits(self) -> i32 {
+        (2 * self.precision + 2) / 5
+    }
+
     /// The `ufp` of the smallest normal number.
     pub(crate) fn emin(self) -> Exponent {
         self.tiniest + self.precision - 1

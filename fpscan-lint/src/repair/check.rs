@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::Origin;
 use super::sample::Inputs;
-use super::search::enough_bits;
 use super::text::{Edit, apply};
 use crate::finding::{Analysis, Damage, Level, Trace, Value, Verdict};
 use crate::ir::{Function, Status};
@@ -184,7 +183,7 @@ impl<'a> Examiner<'a> {
         ) {
             (Value::Float(float, format), Some(exact)) => {
                 let error = (float.to_f64() - exact.to_f64()).abs();
-                *bits >= enough_bits(*format)
+                *bits >= format.least_bits() as u32
                     || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
             }
             (_, exact) => exact.is_some() && *bits > 0,

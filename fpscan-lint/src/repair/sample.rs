@@ -62,7 +62,7 @@ impl Arithmetic for Recorder<'_> {
     }
 
     fn truncate(&mut self, value: &f64, ty: IntType, _: At) -> Option<i128> {
-        Some((*value as i128).clamp(ty.min(), ty.max()))
+        Some(ty.saturate(*value))
     }
 
     fn rounded(&self, _: &f64) -> Option<f64> {

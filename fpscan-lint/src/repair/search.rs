@@ -39,11 +39,6 @@ impl Candidate {
     }
 }
 
-/// The least number of right bits of a result that is not damaged.
-pub fn enough_bits(format: Format) -> u32 {
-    (2 * format.precision as u32 + 2) / 5
-}
-
 pub struct Screen<'a> {
     pub formula: &'a Term,
     pub format: Format,
@@ -68,7 +63,7 @@ impl Screen<'_> {
     }
 
     fn score(&self, term: Term, summary: &'static str) -> Candidate {
-        let enough = f64::from(enough_bits(self.format)) + 0.5;
+        let enough = f64::from(self.format.least_bits()) + 0.5;
         let (mut failures, mut rough, mut cures) = (0u128, 0, false);
         for (index, sample) in (0..128).zip(&self.samples) {
             let bits = self.right_bits(&term, sample);

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod by_example;
+mod consts;
 mod expand;
 mod index;
 mod lower;

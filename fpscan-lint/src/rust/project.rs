@@ -12,9 +12,8 @@ use super::attribute::{Attribute, Extent};
 use super::index::{FnDef, Index, Locate, Reader, name_of};
 use super::lower::{Attributes, Memo, Outcome, Request, function_span, lower};
 use super::syntax;
-use crate::ir::{Builder, Function, Reason};
-use crate::num::Format;
-use crate::source::{Error, Language, Sources, Span};
+use crate::ir::{Function, Reason};
+use crate::source::{Error, Sources, Span};
 
 /// One crate: a target of a package, a dependency, or a file named on its own.
 #[derive(Clone, Debug, Default)]
@@ -293,13 +292,7 @@ fn names_function(path: &str, def: &FnDef) -> bool {
 }
 
 fn skipped(request: &Request, text: &str, span: Span) -> Function {
-    let def = &request.def;
-    let mut builder = Builder::new(def.path.clone(), def.span, Language::Rust, Format::BINARY64);
-    builder.function.surveyed = request.attributes.is_empty();
-    for (attribute, _) in &request.attributes {
-        builder.function.settings = attribute.settings.within(&builder.function.settings);
-    }
-    builder.skip(Reason {
+    request.builder().skip(Reason {
         text: text.into(),
         span,
     })

@@ -140,12 +140,7 @@ impl Bounds<'_> {
             }
             (Value::Int(lo, hi), _, Some(int)) if int.min() <= lo && hi <= int.max() => from,
             (Value::Float(x), _, Some(int)) => {
-                let whole = |range: Interval| {
-                    (
-                        (range.lo as i128).clamp(int.min(), int.max()),
-                        (range.hi as i128).clamp(int.min(), int.max()),
-                    )
-                };
+                let whole = |range: Interval| (int.saturate(range.lo), int.saturate(range.hi));
                 let (lo, hi) = whole(x.reals());
                 self.mark(site, Pitfall::UnstableBranch, lineage, state, || {
                     !x.undefined && (x.error.abs == 0.0 || lo == hi)

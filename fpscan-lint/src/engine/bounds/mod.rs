@@ -367,8 +367,8 @@ impl<'a> Bounds<'a> {
                         (self.graph.value(id, &state.learnt), self.is_checking)
                     {
                         let rel = facts.error.rel / (1.0 - facts.error.rel.min(1.0));
-                        let is_close = rel < pow2(-super::search::least_bits(facts.format))
-                            && facts.error.floor == 0.0;
+                        let is_close =
+                            rel < pow2(-facts.format.least_bits()) && facts.error.floor == 0.0;
                         self.pass.is_accurate &= !facts.is_wild()
                             && (is_close
                                 || facts.outweighs(&facts.error, facts.format.precision / 2));

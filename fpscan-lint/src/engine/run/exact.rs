@@ -56,7 +56,7 @@ pub fn truncate(value: &Real, ty: IntType, precision: usize) -> Option<i128> {
         _ => ty.max(),
     };
     match whole {
-        Real::NonFinite(x) => Some(super::saturate(x, ty)),
+        Real::NonFinite(x) => Some(ty.saturate(x)),
         _ => whole
             .ends(precision)
             .map(|(lo, hi)| (end(lo), end(hi)))

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Arithmetic, At, saturate};
+use super::{Arithmetic, At};
 use crate::engine::checks::{Checks, Pitfall};
 use crate::ir::{Comparison, Constant, IntType, Op, SiteId, Var, first_two};
 use crate::num::{Format, Interval, Number, Real, exponent, pow2, two_sum};
@@ -430,7 +430,7 @@ impl Arithmetic for Guide<'_> {
     }
 
     fn truncate(&mut self, value: &Estimate, ty: IntType, at: At) -> Option<i128> {
-        let (float, real) = (saturate(value.float, ty), saturate(leaning(value), ty));
+        let (float, real) = (ty.saturate(value.float), ty.saturate(leaning(value)));
         self.decide(
             float != real && value.error().is_finite(),
             value.float - value.float.round(),

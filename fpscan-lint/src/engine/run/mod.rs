@@ -434,8 +434,3 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         }
     }
 }
-
-/// Rust's `as` from a float: it saturates, and takes NaN to zero.
-fn saturate(x: f64, ty: IntType) -> i128 {
-    (x as i128).clamp(ty.min(), ty.max())
-}

@@ -12,11 +12,6 @@ pub const RANGE_SHARE: f64 = 1e-3;
 /// How many inputs are moved to see whether the problem itself is at fault.
 const MOVED: usize = 32;
 
-/// A result with fewer right bits is wrong: two fifths of them.
-pub fn least_bits(format: Format) -> i32 {
-    (2 * format.precision + 2) / 5
-}
-
 /// The size of an error; for a result that is not finite, that of the exact result.
 pub fn size(error: f64, exact: f64) -> f64 {
     if error.is_finite() {
@@ -181,7 +176,7 @@ impl Referee<'_> {
     pub fn seems_damaged(&self, value: &Estimate, format: Format) -> bool {
         let error = value.error().abs();
         !value.float.is_finite()
-            || (error > value.hi.abs() * pow2(-least_bits(format))
+            || (error > value.hi.abs() * pow2(-format.least_bits())
                 && error >= self.least_error(format))
     }
 
@@ -219,7 +214,7 @@ impl Referee<'_> {
         }
         let is_wrong = match outcome.ty {
             Type::Float(format) => {
-                outcome.right_bits() < least_bits(format).into()
+                outcome.right_bits() < format.least_bits().into()
                     && error >= self.least_error(format).log2()
             }
             _ => error.is_finite(),

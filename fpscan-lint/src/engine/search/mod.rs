@@ -8,7 +8,7 @@ mod screen;
 mod sweep;
 
 pub use confirm::{Find, Referee, value};
-pub use damage::{Outcome, least_bits};
+pub use damage::Outcome;
 
 use draw::{Draw, between};
 use screen::Screen;
@@ -79,6 +79,15 @@ impl<'a> Search<'a> {
             wants_witnesses: true,
             reads: vec![u64::MAX; checks.list.len()],
         }
+    }
+
+    pub fn open_count(&self) -> usize {
+        self.machine
+            .arithmetic
+            .watched
+            .iter()
+            .filter(|is_open| **is_open)
+            .count()
     }
 
     /// Which checks are still sought.
@@ -235,7 +244,7 @@ impl<'a> Search<'a> {
         let (limit, count) = (self.work() + work, self.draw.slots.len());
         let mut left = if count == 0 { 1 } else { runs };
         while left > 0 && self.work() < limit && !self.is_done() {
-            let open = self.open().iter().filter(|is_open| **is_open).count();
+            let open = self.open_count();
             self.least_yield = if open > 400 { open / 24 } else { 0 };
             let mut point = self.draw.point();
             if self.estimate_admits(&point) {

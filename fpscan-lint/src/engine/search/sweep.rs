@@ -29,17 +29,16 @@ impl Search<'_> {
     /// Sweeps within `work`, for as long as that pays.
     pub fn sweep(&mut self, work: u64) {
         let (limit, fresh) = (self.work() + work, self.first_reads());
-        let count = |search: &mut Self| search.open().iter().filter(|is_open| **is_open).count();
         if fresh.iter().filter(|slots| !slots.is_empty()).count() < 4 * FREE {
             return;
         }
         self.least_yield = 0;
         let mut idle = 0;
-        while self.work() < limit && idle < 3 && count(self) > 0 {
-            let before = count(self);
+        while self.work() < limit && idle < 3 && self.open_count() > 0 {
+            let before = self.open_count();
             let point = self.build(&fresh);
             self.attempt(&point, None);
-            idle = if (before - count(self)) * 30 > before {
+            idle = if (before - self.open_count()) * 30 > before {
                 0
             } else {
                 idle + 1

@@ -178,8 +178,8 @@ impl Collector<'_, '_> {
         if at.expansions >= MAX_EXPANSIONS || *room == 0 {
             return None;
         }
-        if let Ok(path) = syntax.parse_body::<syn::LitStr>()
-            && syntax.path.is_ident("include")
+        if syntax.path.is_ident("include")
+            && let Ok(path) = syntax.parse_body::<syn::LitStr>()
         {
             let (path, declared) = (
                 at.folders.1.join(path.value()),

@@ -2,6 +2,7 @@
 
 use super::{Def, Import, Index, ModuleId, Reader};
 use crate::rust::by_example::CRATE;
+use crate::rust::consts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
@@ -11,29 +12,6 @@ pub enum Namespace {
 
 /// Crates whose functions stand for those of std, so that their source is not read.
 const MODELLED: [&str; 5] = ["std", "libm", "num_traits", "arrayvec", "smallvec"];
-
-/// What a glob import of a `consts` module brings.
-const CONSTS: [&str; 19] = [
-    "PI",
-    "TAU",
-    "E",
-    "SQRT_2",
-    "LN_2",
-    "LN_10",
-    "LOG2_E",
-    "LOG2_10",
-    "LOG10_E",
-    "LOG10_2",
-    "FRAC_PI_2",
-    "FRAC_PI_3",
-    "FRAC_PI_4",
-    "FRAC_PI_6",
-    "FRAC_PI_8",
-    "FRAC_1_PI",
-    "FRAC_2_PI",
-    "FRAC_2_SQRT_PI",
-    "FRAC_1_SQRT_2",
-];
 
 /// One resolution. Imports may form cycles, so it keeps the look-ups that it is inside of.
 struct Search<'a, 'b> {
@@ -240,7 +218,7 @@ impl Search<'_, '_> {
             Def::Module(from) => !self.index.ancestors(module).any(|around| around == *from),
             Def::External(path) => {
                 let is_there = match &**path.last()? {
-                    "consts" => CONSTS.contains(&name),
+                    "consts" => consts::contains(name),
                     "f32" | "f64" => name == "consts",
                     "ops" => name.starts_with("Range") && self.index.std_type(name).is_some(),
                     _ => false,

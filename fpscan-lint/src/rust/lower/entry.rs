@@ -22,6 +22,20 @@ pub struct Request {
     pub attributes: Attributes,
 }
 
+impl Request {
+    /// The function with its settings, and no body yet.
+    pub fn builder(&self) -> Builder {
+        let def = &self.def;
+        let mut builder =
+            Builder::new(def.path.clone(), def.span, Language::Rust, Format::BINARY64);
+        builder.function.surveyed = self.attributes.is_empty();
+        for (attribute, _) in &self.attributes {
+            builder.function.settings = attribute.settings.within(&builder.function.settings);
+        }
+        builder
+    }
+}
+
 /// Each with the manifest that it is written in, unless it is written on the function.
 pub type Attributes = Vec<(Attribute, Option<String>)>;
 
@@ -72,11 +86,7 @@ fn attempt(
     lessons: Lessons,
 ) -> (Outcome, Lessons) {
     let def = &request.def;
-    let mut builder = Builder::new(def.path.clone(), def.span, Language::Rust, Format::BINARY64);
-    builder.function.surveyed = request.attributes.is_empty();
-    for (attribute, _) in &request.attributes {
-        builder.function.settings = attribute.settings.within(&builder.function.settings);
-    }
+    let mut builder = request.builder();
     if let Some(reason) = &lessons.partial {
         builder.mark_partial(reason.clone());
     }

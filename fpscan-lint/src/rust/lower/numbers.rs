@@ -1,7 +1,5 @@
 //! The constants, functions and methods of numbers, in std, libm and num-traits.
 
-use dashu_ratio::RBig;
-
 use super::call::Arguments;
 use super::model::has_model;
 use super::operator::is_arithmetic;
@@ -11,6 +9,7 @@ use super::value::{Shape, Ty, Value};
 use super::{Flow, Lowerer};
 use crate::ir::{Constant, Expr, IntOp, IntType, Irrational, Op, Role, Type, Var};
 use crate::num::Format;
+use crate::rust::consts;
 use crate::source::Span;
 
 /// The operations that are one call of the platform's library: the names in std and in libm.
@@ -53,42 +52,9 @@ const FUNCTIONS: [(&str, &str, Op); 36] = [
     ("", "remainder", Op::Remainder),
 ];
 
-/// `std::f64::consts`, as fractions of an irrational number.
-const CONSTS: [(&str, u8, u8, Irrational); 19] = {
-    use Irrational::*;
-    [
-        ("PI", 1, 1, Pi),
-        ("TAU", 2, 1, Pi),
-        ("FRAC_PI_2", 1, 2, Pi),
-        ("FRAC_PI_3", 1, 3, Pi),
-        ("FRAC_PI_4", 1, 4, Pi),
-        ("FRAC_PI_6", 1, 6, Pi),
-        ("FRAC_PI_8", 1, 8, Pi),
-        ("FRAC_1_PI", 1, 1, InvPi),
-        ("FRAC_2_PI", 2, 1, InvPi),
-        ("FRAC_2_SQRT_PI", 2, 1, InvSqrtPi),
-        ("SQRT_2", 1, 1, Sqrt2),
-        ("FRAC_1_SQRT_2", 1, 2, Sqrt2),
-        ("E", 1, 1, E),
-        ("LN_2", 1, 1, Ln2),
-        ("LN_10", 1, 1, Ln10),
-        ("LOG2_E", 1, 1, Log2E),
-        ("LOG10_E", 1, 1, Log10E),
-        ("LOG2_10", 1, 1, Log2Of10),
-        ("LOG10_2", 1, 1, Log10Of2),
-    ]
-};
-
-pub fn is_in_consts(name: &str) -> bool {
-    CONSTS.iter().any(|(known, ..)| *known == name)
-}
-
 fn float_constant(format: Format, name: &str) -> Option<Constant> {
-    if let Some((_, above, below, base)) = CONSTS.iter().find(|(known, ..)| *known == name) {
-        return Some(Constant::Multiple(
-            RBig::from(*above) / RBig::from(*below),
-            *base,
-        ));
+    if let Some(constant) = consts::named(name) {
+        return Some(constant);
     }
     Some(Constant::from(match name {
         "MAX" | "max_value" => format.max(),

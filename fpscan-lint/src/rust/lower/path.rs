@@ -158,7 +158,7 @@ impl Lowerer<'_, '_> {
         if let Ty::Scalar(ty) = of
             && let Some(value) = self
                 .std_constant(ty, &name)
-                .filter(|_| !super::numbers::is_in_consts(&name))
+                .filter(|_| !crate::rust::consts::contains(&name))
         {
             return Ok(value);
         }
