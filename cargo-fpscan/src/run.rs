@@ -152,11 +152,7 @@ impl<'a> Run<'a> {
 
     /// Applies the repairs, and tells whether any file changed.
     fn fix(&self, analyses: &[Analysis]) -> Result<bool> {
-        let permit = fix::Permit {
-            dirty: self.args.allow_dirty,
-            no_vcs: self.args.allow_no_vcs,
-        };
-        let fixed = fix::apply(&self.loaded.sources, &Vec::from_iter(analyses), permit)?;
+        let fixed = fix::apply(&self.loaded.sources, &Vec::from_iter(analyses), self.args)?;
         for (path, count) in &fixed {
             let path = path
                 .strip_prefix(&self.workspace.root)

@@ -240,6 +240,53 @@ fn refuses_what_git_could_not_undo() {
     assert!(project.read("a.rs").contains("x.ln_1p()"));
 }
 
+const PLAIN_LOG: &str = "pub fn f(x: f32) -> f32 {\n    (1.0 + x).ln()\n}\n";
+
+/// A package with a function to repair in `src/log.rs`, whose `src/lib.rs` ends with `rest`.
+fn package(rest: &str) -> Project {
+    let manifest = "[features]\nfrozen = []\n\
+        [package.metadata.fpscan.ranges]\n\"log::f\" = \"x in 1e-12..=1.0\"";
+    Project::new()
+        .package(".", "p", manifest)
+        .file("src/lib.rs", format!("pub mod log;\n{rest}\n"))
+        .file("src/log.rs", PLAIN_LOG)
+}
+
+#[test]
+fn puts_back_a_package_that_no_longer_compiles() {
+    // With the feature, any edit that changes the file's length is a compile error.
+    let project = package(&format!(
+        "#[cfg(feature = \"frozen\")]\nconst _: [u8; {}] = *include_bytes!(\"log.rs\");",
+        PLAIN_LOG.len()
+    ));
+    project
+        .run(&[
+            "--fix",
+            "--allow-no-vcs",
+            "--features",
+            "frozen",
+            "--lib",
+            "-p",
+            "p",
+        ])
+        .expect(2, &["every file was put back", "mismatched types"]);
+    assert_eq!(project.read("src/log.rs"), PLAIN_LOG);
+
+    project
+        .run(&["--fix", "--allow-no-vcs"])
+        .expect(0, &["fixed src/log.rs"]);
+    assert!(project.read("src/log.rs").contains("x.ln_1p()"));
+}
+
+#[test]
+fn repairs_a_package_that_did_not_compile_before() {
+    let project = package("const _: u8 = true;");
+    project
+        .run(&["--fix", "--allow-no-vcs"])
+        .expect(0, &["`cargo check` fails before the repairs"]);
+    assert!(project.read("src/log.rs").contains("x.ln_1p()"));
+}
+
 /// A case's header reads: "With x = 1.0, y = 2.0, `before` returns …; the right value is 3.0."
 fn recorded(case: &str) -> (String, f64) {
     let header: Vec<_> = case
