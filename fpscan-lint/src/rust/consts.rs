@@ -1,8 +1,7 @@
 //! What `std::f64::consts` holds.
 
 use dashu_ratio::RBig;
-
-use crate::ir::{Constant, Irrational};
+use fpscan_ir::{Constant, Irrational};
 
 /// Each as a fraction of an irrational number.
 const CONSTS: [(&str, u8, u8, Irrational); 19] = {

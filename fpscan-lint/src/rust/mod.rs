@@ -1,6 +1,5 @@
 //! The Rust front end.
 
-mod attribute;
 mod by_example;
 mod consts;
 mod expand;
@@ -10,6 +9,8 @@ mod project;
 mod syntax;
 #[cfg(test)]
 mod tests;
+
+use fpscan_attribute as attribute;
 
 pub use expand::expand;
 use project::lower_alone;

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use fpscan_ir::{Error, Function, Reason, Sources, Span};
 use quote::ToTokens;
 use syn::visit::Visit;
 
@@ -12,8 +13,6 @@ use super::attribute::{Attribute, Extent};
 use super::index::{FnDef, Index, Locate, Reader, name_of};
 use super::lower::{Attributes, Memo, Outcome, Request, function_span, lower};
 use super::syntax;
-use crate::ir::{Function, Reason};
-use crate::source::{Error, Sources, Span};
 
 /// One crate: a target of a package, a dependency, or a file named on its own.
 #[derive(Clone, Debug, Default)]

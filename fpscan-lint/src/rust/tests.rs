@@ -3,8 +3,9 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
+use fpscan_ir::{Status, Stmt, visit};
+
 use super::{Crate, Files, Lowered, Project, Ranges};
-use crate::ir::{Status, Stmt, visit};
 use crate::{Function, Options, Sources};
 
 /// Files by path.
@@ -121,7 +122,7 @@ fn unknown_code_spoils_what_it_may_write() {
         assert!(matches!(function.status, Status::Partial(_)), "{body}");
         let (mut unknown, mut outputs) = (Vec::new(), Vec::new());
         visit(&function.body, &mut |stmt| match stmt {
-            Stmt::Assign(var, crate::ir::Expr::Unknown) => unknown.push(*var),
+            Stmt::Assign(var, fpscan_ir::Expr::Unknown) => unknown.push(*var),
             Stmt::Assign(var, value) if value.reads().iter().any(|read| unknown.contains(read)) => {
                 unknown.push(*var)
             }

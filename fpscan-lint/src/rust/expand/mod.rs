@@ -7,14 +7,13 @@ mod strip;
 
 use std::rc::Rc;
 
+use fpscan_ir::{Effort, Level, Options};
+use fpscan_output::{Diagnostic, diagnose_with};
 use proc_macro2::{Span as TokenSpan, TokenStream};
 use quote::quote;
 
 use super::attribute::{Attribute, Extent, Mistake};
 use super::{lower_alone, syntax};
-use crate::finding::Level;
-use crate::options::{Effort, Options};
-use crate::output::{Diagnostic, diagnose_with};
 use places::Places;
 
 /// Expands `#[fpscan(arguments)] item`. Unless `analyze`, it only validates the attribute.
@@ -82,10 +81,8 @@ impl Findings {
             self.leave_to_command(&attribute, name.ident.span().into(), &cause);
             Vec::new()
         } else {
-            let options = Options {
-                effort: Effort::Quick,
-                ..Options::default()
-            };
+            let mut options = Options::default();
+            options.effort = Effort::Quick;
             let analysis = crate::analyze(&lowered, &options);
             diagnose_with(&lowered, &analysis, false, &|span| places.text(span))
         };
@@ -100,7 +97,7 @@ impl Findings {
         match diagnostic.level {
             Level::Error => self.errors.extend(emit::error(at, &diagnostic.text())),
             Level::Warning => (self.statements).extend(emit::warning(at, name, &diagnostic.text())),
-            Level::Note | Level::None => {}
+            _ => {}
         }
     }
 

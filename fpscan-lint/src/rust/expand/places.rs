@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use fpscan_ir::{FileId, Span};
 use proc_macro2::{Delimiter, Span as TokenSpan, TokenStream, TokenTree};
 
 use crate::rust::attribute::Extent;
-use crate::source::{FileId, Span};
 
 /// Every token and bracket, in order.
 #[derive(Default)]

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use fpscan_ir::{Error, FileId, Sources};
 use syn::{Item, UseTree, Visibility};
 
 use super::modules::folder_of;
@@ -12,7 +13,6 @@ use super::{
 };
 use crate::rust::Files;
 use crate::rust::lower::function_span;
-use crate::source::{Error, FileId, Sources};
 
 /// The means to read more files.
 pub struct Reader<'a> {

@@ -4,12 +4,12 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use fpscan_ir::FileId;
 use proc_macro2::{Span as Token, TokenStream};
 
 use super::{Index, Locate, ModuleId, Reader, name_of, names_of};
 use crate::rust::by_example::{CRATE, Rules};
 use crate::rust::syntax;
-use crate::source::FileId;
 
 /// The most tokens that the macros of one crate's items may write, and those of one function.
 pub const MAX_EXPANDED: usize = 4_000_000;

@@ -10,6 +10,7 @@ mod resolve;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
+use fpscan_ir::{Error, FileId, Span};
 
 pub use cfg::{Cfg, attributes_of};
 pub use collect::Reader;
@@ -18,7 +19,6 @@ pub use resolve::Namespace;
 
 use super::Crate;
 pub use super::by_example::{local_name, name_of};
-use crate::source::{Error, FileId, Span};
 
 /// Gives the place of the text from a first token to a last.
 pub type Locate = Rc<dyn Fn(proc_macro2::Span, proc_macro2::Span) -> Span>;

@@ -4,13 +4,13 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use fpscan_ir::{Error, Language, Span};
 use syn::parse::{Parse, ParseStream, Parser};
 
 use super::collect::{Call, Collector, Position};
 use super::macros::{MAX_EXPANDED, MAX_EXPANSIONS};
 use super::{Def, Module, ModuleId, Namespace, Owner, name_of};
 use crate::rust::syntax;
-use crate::source::{Error, Language, Span};
 
 /// The deepest nesting of modules, which ends a cycle of `#[path]`s or of links.
 const MAX_DEPTH: usize = 32;

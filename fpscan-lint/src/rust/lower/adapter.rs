@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Comparison, Expr, IntOp, Op, Role, Stmt, Var};
+
 use super::call::Arguments;
 use super::iterator::{Iter, Source};
 use super::model::has_model;
 use super::scalar::USIZE;
 use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::{Comparison, Expr, IntOp, Op, Role, Stmt, Var};
 
 /// The methods that take `&mut self`, and leave the iterator further on.
 const BORROWERS: [&str; 7] = [

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Expr, Span};
 use syn::ReceiverKind;
 
 use super::inline::closed;
@@ -9,9 +10,7 @@ use super::model::{is_std_writer, is_unmodelled};
 use super::types::{open_generics, parameter_names, primitive};
 use super::value::{Callee, Generics, Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::Expr;
 use crate::rust::index::{FnDef, Index, Member, name_of};
-use crate::source::Span;
 
 /// What a method is called with, besides its receiver.
 pub struct Arguments<'a> {

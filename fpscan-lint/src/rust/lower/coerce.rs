@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Expr, Stmt};
+
 use super::scalar::{Class, TAG};
 use super::types::parameter_names;
 use super::value::{ELEMENTS, Generics, Shape, Ty, Value};
 use super::{Lowerer, MAX_ARRAY, MAX_CALLS};
-use crate::ir::{Expr, Stmt};
 use crate::rust::index::Adt;
 
 impl Lowerer<'_, '_> {
@@ -57,7 +58,7 @@ impl Lowerer<'_, '_> {
         value
     }
 
-    fn var_of(&mut self, ty: &Ty) -> crate::ir::Var {
+    fn var_of(&mut self, ty: &Ty) -> fpscan_ir::Var {
         match ty {
             Ty::Like(other) => self.var_like(*other),
             _ => self.var(self.class_of(ty).unwrap_or(Class::SomeInt)),

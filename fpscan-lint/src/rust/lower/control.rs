@@ -1,5 +1,6 @@
 //! Branches, loops and jumps.
 
+use fpscan_ir::{Expr, Label, Role, Stmt, Var};
 use quote::ToTokens;
 use syn::{BinOp, Expr as Syntax, UnOp};
 
@@ -7,7 +8,6 @@ use super::place::mentioned;
 use super::scalar::BOOL;
 use super::value::{Ty, Value};
 use super::{Diverged, Flow, Lowerer};
-use crate::ir::{Expr, Label, Role, Stmt, Var};
 
 /// The end of a block, where the paths that leave it meet.
 pub struct Join {

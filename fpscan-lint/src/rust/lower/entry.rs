@@ -2,18 +2,17 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{
+    self as ir, Builder, Comparison, Error, Expr, Format, Function, IntOp, Label, Language, Role,
+    Status, Stmt, Type,
+};
 use syn::FnArg;
 
 use super::scalar::{Class, USIZE};
 use super::value::{ELEMENTS, Shape, Value};
 use super::{Diverged, Flow, Frame, Lessons, Lowerer, Memo, Ty};
-use crate::ir::{
-    self, Builder, Comparison, Expr, Function, IntOp, Label, Role, Status, Stmt, Type,
-};
-use crate::num::Format;
 use crate::rust::attribute::Attribute;
 use crate::rust::index::{FnDef, Index, Reader, name_of};
-use crate::source::{Error, Language};
 
 /// A function to lower, with what is said of it. With no attribute, it is surveyed.
 #[derive(Clone)]

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Constant, Expr, IntType, Op, Role, Type};
 use quote::ToTokens;
 use syn::Expr as Syntax;
 
@@ -10,7 +11,6 @@ use super::place::{calls_local_macro, member_name, mentioned};
 use super::scalar::{Class, TAG};
 use super::value::{Callee, Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_ARRAY};
-use crate::ir::{Constant, Expr, IntType, Op, Role, Type};
 
 fn is_literal(expr: &Syntax) -> bool {
     match expr {
@@ -229,9 +229,9 @@ impl Lowerer<'_, '_> {
         let Ok(Some(Constant::Rational(size))) = Constant::parse(digits) else {
             let text = format!(
                 "a literal whose exponent or length is over {}",
-                crate::ir::TooLarge::LIMIT
+                fpscan_ir::TooLarge::LIMIT
             );
-            self.errors.push(crate::source::Error::at(self.here, &text));
+            self.errors.push(fpscan_ir::Error::at(self.here, &text));
             return Err(self.give_up(text));
         };
         // No real number stands for -0.0.

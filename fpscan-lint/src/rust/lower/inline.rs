@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::Role;
 use syn::{FnArg, ReceiverKind};
 
 use super::value::{Generics, Shape, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
-use crate::ir::Role;
 use crate::rust::attribute::Attribute;
 use crate::rust::index::{FnDef, local_name, name_of};
 

@@ -3,17 +3,15 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use fpscan_ir::{self as ir, Bound, Constant, Error, Expr, Format, Input, Stmt, Type, Var};
 use syn::{FnArg, GenericParam, TypeParamBound, WherePredicate};
 
 use super::entry::Request;
 use super::scalar::{Class, TAG, USIZE};
 use super::value::{Generics, Shape, Ty, Value};
 use super::{Lowerer, MAX_ARRAY};
-use crate::ir::{self, Bound, Constant, Expr, Input, Stmt, Type, Var};
-use crate::num::Format;
 use crate::rust::attribute::{Mistake, Range};
 use crate::rust::index::{Def, FnDef, Namespace, last_name, name_of, names_of};
-use crate::source::Error;
 
 const F32: Ty = Ty::Scalar(Type::Float(Format::BINARY32));
 /// A type parameter with one of these bounds is analysed as `f32`.

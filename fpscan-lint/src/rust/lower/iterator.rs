@@ -3,12 +3,12 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Comparison, Expr, IntOp, IntType, Label, Role, Span, Type, Var};
+
 use super::control::{Target, label_name};
 use super::scalar::{BOOL, Class, USIZE};
 use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer, MAX_ARRAY};
-use crate::ir::{Comparison, Expr, IntOp, IntType, Label, Role, Type, Var};
-use crate::source::Span;
 
 /// The longest range of constant length whose loop is written out turn by turn.
 const MAX_UNROLLED: i128 = 16;

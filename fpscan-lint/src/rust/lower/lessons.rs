@@ -1,11 +1,10 @@
 //! What one attempt to lower a function learns too late, and the next attempt starts with.
 
 use foldhash::HashMap;
+use fpscan_ir::{Reason, Span};
 
 use super::Lowerer;
 use super::value::{Place, Step, Ty, Value};
-use crate::ir::Reason;
-use crate::source::Span;
 
 /// A variable: its name, and the calls that lead to its pattern, whose own place is the last.
 pub type Declaration = (String, Vec<Span>);

@@ -1,11 +1,12 @@
 //! Calls into std, and into the crates that stand in for it.
 
+use fpscan_ir::Role;
+
 use super::call::Arguments;
 use super::model::has_model;
 use super::operator::COMPARISONS;
 use super::value::{Place, Shape, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::Role;
 
 impl Lowerer<'_, '_> {
     pub(super) fn external(&mut self, path: &[String], with: Arguments) -> Flow {

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Comparison, Expr, IntOp, Stmt, Var};
+
 use super::call::Arguments;
 use super::scalar::USIZE;
 use super::value::{ELEMENTS, LEN, Place, START, Shape, Step, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::{Comparison, Expr, IntOp, Stmt, Var};
 use crate::rust::index::Index;
 
 impl Lowerer<'_, '_> {
@@ -346,7 +347,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn cloned(&mut self, value: Value) -> Flow {
         Ok(match value {
             Value::Group(Shape::List, ..) => {
-                let copy = self.model("list_to_vec", vec![value], crate::ir::Role::Hidden)?;
+                let copy = self.model("list_to_vec", vec![value], fpscan_ir::Role::Hidden)?;
                 copy.unwrap_or_else(|| self.unknown("a copy of a list"))
             }
             Value::Closure(closure) => self.closure_copy(&closure),

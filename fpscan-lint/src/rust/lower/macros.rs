@@ -1,5 +1,6 @@
 //! Macro calls: those of std that are understood, and `macro_rules!`. Any other is unknown code.
 
+use fpscan_ir::{Comparison, Expr, Role, Stmt};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
@@ -9,7 +10,6 @@ use syn::{Expr as Syntax, Token};
 use super::scalar::BOOL;
 use super::value::{Place, Ty, Value};
 use super::{Flow, Frame, Lowerer, MAX_CALLS};
-use crate::ir::{Comparison, Expr, Role, Stmt};
 use crate::rust::attribute::Attribute;
 use crate::rust::by_example::marked;
 use crate::rust::index::{Expansion, MAX_EXPANDED, last_name, names_of};

@@ -34,6 +34,9 @@ mod write;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
+use fpscan_ir::{
+    Builder, Error, Expr, Kind, Label, Level, ListId, Reason, Role, Span, Status, Stmt, Var,
+};
 
 pub use entry::{Attributes, Outcome, Request, lower};
 pub use spans::function_span;
@@ -45,9 +48,6 @@ use self::scalar::Vars;
 use self::scope::Scope;
 use self::value::{Generics, Place, Ty, Value};
 use super::index::{Adt, FnDef, Index, Locate, Member, ModuleId, Owner, Reader};
-use crate::finding::{Kind, Level};
-use crate::ir::{Builder, Expr, Label, ListId, Reason, Role, Status, Stmt, Var};
-use crate::source::{Error, Span};
 
 /// The most variables and evaluated expressions in one function, once calls are inlined.
 const MAX_SIZE: usize = 400_000;

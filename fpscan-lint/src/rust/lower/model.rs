@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use fpscan_ir::Role;
 
 use super::value::{Ty, Value};
 use super::{Flow, Frame, Lowerer};
-use crate::ir::Role;
 use crate::rust::index::Index;
 
 /// The text of each model, by its name. Only those used are parsed: a macro cannot afford more.

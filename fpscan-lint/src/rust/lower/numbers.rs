@@ -1,5 +1,7 @@
 //! The constants, functions and methods of numbers, in std, libm and num-traits.
 
+use fpscan_ir::{Constant, Expr, Format, IntOp, IntType, Irrational, Op, Role, Span, Type, Var};
+
 use super::call::Arguments;
 use super::model::has_model;
 use super::operator::is_arithmetic;
@@ -7,10 +9,7 @@ use super::scalar::{Class, I32};
 use super::types::primitive;
 use super::value::{Shape, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::{Constant, Expr, IntOp, IntType, Irrational, Op, Role, Type, Var};
-use crate::num::Format;
 use crate::rust::consts;
-use crate::source::Span;
 
 /// The operations that are one call of the platform's library: the names in std and in libm.
 const FUNCTIONS: [(&str, &str, Op); 36] = [

@@ -1,12 +1,11 @@
 //! Unary and binary operators, built in or overloaded.
 
+use fpscan_ir::{Comparison, Expr, IntOp, Op, Role, Span, Stmt, Var};
 use syn::{BinOp, Expr as Syntax};
 
 use super::scalar::{BOOL, Class};
 use super::value::{Shape, Step, Ty, Value};
 use super::{Flow, Lowerer, spans};
-use crate::ir::{Comparison, Expr, IntOp, Op, Role, Stmt, Var};
-use crate::source::Span;
 
 /// The operators of arithmetic: the method of their trait, and what they do to scalars.
 const ARITHMETIC: [(&str, Option<Op>, IntOp); 10] = [

@@ -1,5 +1,6 @@
 //! Patterns: the tests that they make and the names that they bind.
 
+use fpscan_ir::{Comparison, Expr, IntOp, Label};
 use syn::Pat;
 use syn::visit::Visit;
 
@@ -7,7 +8,6 @@ use super::place::member_name;
 use super::scalar::{BOOL, Class};
 use super::value::{Callee, LEN, Place, Shape, Step, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::{Comparison, Expr, IntOp, Label};
 use crate::rust::index::{local_name, name_of};
 
 /// By convention, a name with a capital is a constant or a variant.

@@ -1,12 +1,12 @@
 //! Places, and reading them.
 
+use fpscan_ir::Expr;
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::macros::Position;
 use super::scalar::USIZE;
 use super::value::{ELEMENTS, Place, Shape, Step, Ty, Value};
 use super::{Flow, Frame, Lowerer};
-use crate::ir::Expr;
 use crate::rust::index::{local_name, name_of};
 
 fn words(tokens: TokenStream) -> Vec<syn::Ident> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Comparison, IntOp, Label, Role};
 use quote::ToTokens;
 
 use super::call::Arguments;
@@ -10,7 +11,6 @@ use super::place::mentioned;
 use super::scalar::{BOOL, Class, USIZE};
 use super::value::{Place, Ty, Value};
 use super::{Flow, Lowerer};
-use crate::ir::{Comparison, IntOp, Label, Role};
 use crate::rust::index::Index;
 
 impl Lowerer<'_, '_> {

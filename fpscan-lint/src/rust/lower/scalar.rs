@@ -1,12 +1,12 @@
 //! Scalar variables: their inferred types, their constant values, and operations on them.
 
+use fpscan_ir::{
+    Comparison, Constant, Expr, Format, IntOp, IntType, Op, Role, Site, SiteId, Span, Stmt, Type,
+    Var,
+};
+
 use super::Lowerer;
 use super::value::{Ty, Value};
-use crate::ir::{
-    Comparison, Constant, Expr, IntOp, IntType, Op, Role, Site, SiteId, Stmt, Type, Var,
-};
-use crate::num::Format;
-use crate::source::Span;
 
 /// What is known of a variable's type.
 #[derive(Clone, Copy, PartialEq)]

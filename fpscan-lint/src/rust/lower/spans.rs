@@ -1,12 +1,12 @@
 //! The places of expressions. syn's own `span()` prints the whole tree to find its ends.
 
+use fpscan_ir::Span;
 use proc_macro2::Span as Token;
 use quote::ToTokens;
 use syn::Expr;
 
 use super::Lowerer;
 use crate::rust::index::Locate;
-use crate::source::Span;
 
 fn ends(syntax: &dyn ToTokens) -> (Token, Token) {
     let mut tokens = syntax

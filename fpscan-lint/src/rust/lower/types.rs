@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Format, IntType, Role, Type};
 use syn::{GenericArgument, GenericParam, PathArguments};
 
 use super::scalar::{BOOL, Class};
 use super::value::{ELEMENTS, Generics, Shape, Ty, Value};
 use super::{Frame, Lowerer, MAX_CALLS};
-use crate::ir::{IntType, Role, Type};
-use crate::num::Format;
 use crate::rust::index::{Adt, Def, Member, ModuleId, Namespace, last_name, name_of, names_of};
 
 /// How well a type fits a generic one.

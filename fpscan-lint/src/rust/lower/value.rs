@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use fpscan_ir::{Type, Var};
 
 use super::Frame;
 use super::iterator::Iter;
-use crate::ir::{Type, Var};
 use crate::rust::index::{Adt, FnDef};
 
 #[derive(Clone)]
@@ -119,7 +119,7 @@ impl PartialEq for Shape {
 
 impl Ty {
     pub const BOOL: Self = Self::Scalar(Type::Bool);
-    pub const USIZE: Self = Self::Scalar(Type::Int(crate::ir::IntType::USIZE));
+    pub const USIZE: Self = Self::Scalar(Type::Int(fpscan_ir::IntType::USIZE));
 
     /// Its generic argument, or its element, at that position.
     pub fn argument(&self, at: usize) -> Self {

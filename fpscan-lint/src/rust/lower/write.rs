@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use fpscan_ir::{Expr, Stmt};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use super::place::mentioned;
 use super::value::{Place, Shape, Step, Ty, Value};
 use super::{Frame, Lowerer};
-use crate::ir::{Expr, Stmt};
 
 fn shares_elements(list: &[Value], other: &[Value]) -> bool {
     matches!((list, other), ([.., Value::Elements(a)], [.., Value::Elements(b)]) if Rc::ptr_eq(a, b))

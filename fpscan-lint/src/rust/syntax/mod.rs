@@ -1,14 +1,10 @@
 //! From a file's text to its syntax tree, with spans that are byte offsets in that text.
 
 mod editions;
-mod limits;
 
-pub use limits::{check_limits, fits_in_macro};
-
-use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
-
-use super::attribute::{Extent, Mistake};
-use crate::source::{Error, FileId, Span};
+pub use fpscan_attribute::{check_limits, fits_in_macro, is_punct, tokenize};
+use fpscan_ir::{Error, FileId, Span};
+use proc_macro2::Span as TokenSpan;
 
 /// Parses a file of any edition.
 pub fn parse(text: &str, file: FileId) -> Result<syn::File, Error> {
@@ -35,28 +31,6 @@ pub fn span(file: FileId, first: TokenSpan, last: TokenSpan) -> Span {
         file,
         both.unwrap_or_else(|| first.byte_range().start..last.byte_range().end),
     )
-}
-
-/// The tokens of `text`, if it is safe to parse them.
-pub fn tokenize(text: &str) -> Result<TokenStream, Mistake> {
-    let tokens: TokenStream = text.parse().map_err(|error: proc_macro2::LexError| {
-        let rest = text.get(error.span().byte_range().start..);
-        let message = match rest.and_then(|rest| rest.chars().next()) {
-            Some(open @ ('(' | '[' | '{')) => format!("this `{open}` is never closed"),
-            Some(close @ (')' | ']' | '}')) => format!("unexpected closing `{close}`"),
-            Some('"' | '\'') => "this literal is not closed, or has a bad escape".into(),
-            Some('/') => "this comment is not closed, or has a bare carriage return".into(),
-            Some(first) => format!("cannot read the token that starts with {first:?}"),
-            None => "the text ends inside a token".into(),
-        };
-        Extent::from(error.span()).mistake(message)
-    })?;
-    check_limits(tokens.clone())?;
-    Ok(tokens)
-}
-
-pub fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
 }
 
 /// Turns a shebang into as many spaces, where syn would cut it off and shift every offset.

@@ -1,0 +1,166 @@
+//! The one parser of `#[fpscan(...)]`, shared by the macro, the command and the manifest.
+//!
+//! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
+
+mod bound;
+mod limits;
+mod parse;
+mod range;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub use bound::Resolver;
+pub use limits::{check_limits, fits_in_macro};
+pub use range::Range;
+pub use tokens::{is_punct, tokenize};
+
+use fpscan_ir::{Error, Kind, Level, Settings, Span};
+use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
+use syn::punctuated::Punctuated;
+use syn::{Meta, Token};
+
+/// All that a function's attributes say.
+#[derive(Clone, Default)]
+pub struct Attribute {
+    pub ranges: Vec<Range>,
+    /// The conditions of every `assume(…)`.
+    pub assumptions: Vec<syn::Expr>,
+    pub settings: Settings,
+}
+
+/// The first and the last of some tokens. On stable Rust, a macro cannot join spans.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent(pub TokenSpan, pub TokenSpan);
+
+/// An error at some tokens, which the caller knows how to place.
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    pub at: Extent,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl Attribute {
+    /// Reads what stands between the attribute's parentheses.
+    pub fn parse(tokens: TokenStream) -> Result<Self, Mistake> {
+        let mut attribute = Self::default();
+        attribute.read(tokens)?;
+        Ok(attribute)
+    }
+
+    /// Reads the same from a manifest's string.
+    pub fn from_text(text: &str) -> Result<Self, Mistake> {
+        Self::parse(tokenize(text)?)
+    }
+
+    /// Reads every `fpscan` attribute of a function; `None` if it has none.
+    pub fn of(attrs: &[syn::Attribute]) -> Option<Result<Self, Mistake>> {
+        contents(attrs).next().map(|_| {
+            let mut attribute = Self::default();
+            attribute.read_all(attrs).map(|()| attribute)
+        })
+    }
+
+    /// Adds the entries of every `fpscan` attribute among `attrs`.
+    pub fn read_all(&mut self, attrs: &[syn::Attribute]) -> Result<(), Mistake> {
+        contents(attrs).try_for_each(|tokens| self.read(tokens?))
+    }
+
+    /// The levels that the attributes of a statement set.
+    pub fn levels(attrs: &[syn::Attribute]) -> Result<Vec<(Kind, Level)>, Mistake> {
+        let mut levels = Vec::new();
+        for tokens in contents(attrs) {
+            levels.extend(parse::levels(tokens?)?);
+        }
+        Ok(levels)
+    }
+}
+
+/// Whether this is `fpscan`, bare or at the end of a path.
+pub fn is_ours(meta: &Meta) -> bool {
+    let last = meta.path().segments.last();
+    last.is_some_and(|segment| segment.ident == "fpscan")
+}
+
+/// The contents of each `fpscan` attribute. One under `cfg_attr` counts whatever its condition.
+fn contents(attrs: &[syn::Attribute]) -> impl Iterator<Item = Result<TokenStream, Mistake>> {
+    fn collect(meta: &Meta, found: &mut Vec<Result<TokenStream, Mistake>>) {
+        match meta {
+            Meta::List(list) if list.path.is_ident("cfg_attr") => {
+                let inner = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+                for meta in inner.iter().flatten().skip(1) {
+                    collect(meta, found);
+                }
+            }
+            _ if !is_ours(meta) => {}
+            Meta::List(list) => found.push(Ok(list.tokens.clone())),
+            Meta::Path(_) => found.push(Ok(TokenStream::new())),
+            Meta::NameValue(pair) => found.push(Err(Extent::from(pair.eq_token.spans[0])
+                .mistake("expected parentheses")
+                .help("write `#[fpscan(x in 0.0..=1.0)]`"))),
+        }
+    }
+    let mut found = Vec::new();
+    for attr in attrs {
+        collect(&attr.meta, &mut found);
+    }
+    found.into_iter()
+}
+
+impl From<TokenSpan> for Extent {
+    fn from(span: TokenSpan) -> Self {
+        Self(span, span)
+    }
+}
+
+impl Extent {
+    /// The extent of `tokens`, or `otherwise` if there are none.
+    fn of(tokens: &[TokenTree], otherwise: Self) -> Self {
+        let ends = tokens.first().zip(tokens.last());
+        ends.map_or(otherwise, |(first, last)| Self(first.span(), last.span()))
+    }
+
+    pub fn mistake(self, message: impl Into<String>) -> Mistake {
+        Mistake {
+            at: self,
+            message: message.into(),
+            help: None,
+        }
+    }
+}
+
+impl From<syn::Error> for Mistake {
+    fn from(error: syn::Error) -> Self {
+        Extent::from(error.span()).mistake(error.to_string())
+    }
+}
+
+impl Mistake {
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// Suggests the nearest of `names` to `written`, or else lists them.
+    pub fn suggest<'a>(self, written: &str, names: impl IntoIterator<Item = &'a str>) -> Self {
+        let names: Vec<&str> = names.into_iter().collect();
+        let distance = |name: &&str| strsim::damerau_levenshtein(written, name);
+        match names.iter().copied().min_by_key(distance) {
+            None => self,
+            Some(name) if distance(&name) <= written.len().div_ceil(3) => {
+                self.help(format!("did you mean `{name}`?"))
+            }
+            Some(_) => self.help(format!("expected one of `{}`", names.join("`, `"))),
+        }
+    }
+
+    /// The error at the place that `locate` gives to a first and a last token.
+    pub fn located(self, locate: impl FnOnce(TokenSpan, TokenSpan) -> Span) -> Error {
+        Error {
+            span: Some(locate(self.at.0, self.at.1)),
+            message: self.message,
+            help: self.help,
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The table of a function's checks.
+
+use foldhash::HashMap;
+use fpscan_ir::finding::{Check, Side, Verdict};
+use fpscan_ir::{self as ir, Expr, Function, Kind, Level, Op, Role, SiteId, Stmt, Type};
+use fpscan_numbers::Format;
+
+/// What can occur at an operation. Its number is its place in a site's row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pitfall {
+    LeftAbsorbed,
+    RightAbsorbed,
+    Cancellation,
+    Overflow,
+    DivisionByZero,
+    Invalid,
+    Amplification,
+    UnstableBranch,
+    PrecisionLoss,
+}
+
+impl Pitfall {
+    pub const ALL: [Self; 9] = [
+        Self::LeftAbsorbed,
+        Self::RightAbsorbed,
+        Self::Cancellation,
+        Self::Overflow,
+        Self::DivisionByZero,
+        Self::Invalid,
+        Self::Amplification,
+        Self::UnstableBranch,
+        Self::PrecisionLoss,
+    ];
+
+    pub fn kind(self) -> (Kind, Option<Side>) {
+        match self {
+            Self::LeftAbsorbed => (Kind::Absorption, Some(Side::Left)),
+            Self::RightAbsorbed => (Kind::Absorption, Some(Side::Right)),
+            Self::Cancellation => (Kind::Cancellation, None),
+            Self::Overflow => (Kind::Overflow, None),
+            Self::DivisionByZero => (Kind::DivisionByZero, None),
+            Self::Invalid => (Kind::Invalid, None),
+            Self::Amplification => (Kind::Amplification, None),
+            Self::UnstableBranch => (Kind::UnstableBranch, None),
+            Self::PrecisionLoss => (Kind::PrecisionLoss, None),
+        }
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+pub struct Checks {
+    pub list: Vec<Check>,
+    /// For each site, the index of its check for each pitfall.
+    rows: Vec<[u32; Pitfall::ALL.len()]>,
+}
+
+impl Checks {
+    /// Every check of the body, as `possible`. Precision loss joins only once it is confirmed.
+    pub fn of(function: &Function) -> Self {
+        let rows = vec![[NONE; Pitfall::ALL.len()]; function.sites.len()];
+        let mut checks = Self {
+            list: Vec::new(),
+            rows,
+        };
+        let mut by_span = HashMap::default();
+        ir::visit(&function.body, &mut |stmt| {
+            let Stmt::Assign(var, expr) = stmt else {
+                return;
+            };
+            let Some((site, pitfalls)) = pitfalls(function, function.type_of(*var), expr) else {
+                return;
+            };
+            let row = by_span
+                .entry(function.site(site).span)
+                .or_insert([NONE; Pitfall::ALL.len()]);
+            for pitfall in pitfalls {
+                if row[pitfall as usize] == NONE {
+                    row[pitfall as usize] = checks.add(site, pitfall) as u32;
+                }
+                checks.rows[site.index()][pitfall as usize] = row[pitfall as usize];
+            }
+        });
+        checks
+    }
+
+    pub fn add(&mut self, site: SiteId, pitfall: Pitfall) -> usize {
+        let (kind, absorbed) = pitfall.kind();
+        self.rows[site.index()][pitfall as usize] = self.list.len() as u32;
+        self.list.push(Check {
+            kind,
+            absorbed,
+            site,
+            verdict: Verdict::Possible,
+            decided_by: None,
+            cut_loop: None,
+            on_unknown: false,
+            witness: None,
+            level: Level::None,
+        });
+        self.list.len() - 1
+    }
+
+    #[inline]
+    pub fn at(&self, site: SiteId, pitfall: Pitfall) -> Option<usize> {
+        Some(self.rows[site.index()][pitfall as usize])
+            .filter(|at| *at != NONE)
+            .map(|at| at as usize)
+    }
+
+    #[cfg(feature = "z3")]
+    pub fn find(&self, site: SiteId, kind: Kind, absorbed: Option<Side>) -> Option<usize> {
+        self.at(
+            site,
+            Pitfall::ALL
+                .into_iter()
+                .find(|pitfall| pitfall.kind() == (kind, absorbed))?,
+        )
+    }
+}
+
+/// The pitfalls that an expression of type `ty` can have.
+fn pitfalls(function: &Function, ty: Type, expr: &Expr) -> Option<(SiteId, Vec<Pitfall>)> {
+    use Pitfall::*;
+    let is_float = |var| function.format_of(var).is_some();
+    let (site, mut found) = match (expr, ty) {
+        (Expr::Float { op, args, site }, Type::Float(format)) => {
+            let is_selection = matches!(
+                op,
+                Op::Neg | Op::Abs | Op::Min | Op::Max | Op::CopySign | Op::Cast
+            );
+            let fits = |arg: &_| {
+                function
+                    .format_of(*arg)
+                    .is_some_and(|own| own.fits_in(format))
+            };
+            if is_selection && args.iter().all(fits) {
+                return None;
+            }
+            let troubles = op.troubles(&[fpscan_numbers::Interval::ALL; 3]);
+            let is_float = format != Format::INTEGER;
+            let all = [
+                (LeftAbsorbed, op.is_sum() && is_float),
+                (RightAbsorbed, op.is_sum() && is_float),
+                (Cancellation, op.is_sum() && is_float),
+                (Overflow, is_float),
+                (DivisionByZero, troubles.pole),
+                (Invalid, troubles.invalid),
+                (Amplification, !op.is_sum() && is_float),
+                (UnstableBranch, op.is_step()),
+            ];
+            (
+                *site,
+                all.into_iter()
+                    .filter_map(|(pitfall, has)| has.then_some(pitfall))
+                    .collect(),
+            )
+        }
+        (
+            Expr::Compare {
+                left: from, site, ..
+            }
+            | Expr::Convert { from, site },
+            _,
+        ) if is_float(*from) => (*site, vec![UnstableBranch]),
+        _ => return None,
+    };
+    match function.site(site).role {
+        Role::Written => {}
+        Role::Formula => {
+            found.retain(|it| matches!(it, Overflow | DivisionByZero | Invalid | Amplification))
+        }
+        Role::Hidden => return None,
+    }
+    Some((site, found))
+}

@@ -1,0 +1,52 @@
+//! The engines that decide checks.
+//!
+//! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
+
+mod bounds;
+mod checks;
+mod decide;
+mod levels;
+pub mod run;
+mod search;
+mod slice;
+#[cfg(feature = "z3")]
+mod smt;
+mod trace;
+
+pub use trace::{trace, trace_within};
+
+use fpscan_ir::finding::Analysis;
+use fpscan_ir::{Function, Options, Reason, Status};
+
+/// Decides every check of a function. A fault of the analysis itself makes it `skipped`.
+pub fn analyze(function: &Function, options: &Options) -> Analysis {
+    let settings = function.settings.within(&options.settings);
+    let mut analysis = Analysis {
+        status: function.status.clone(),
+        checks: Vec::new(),
+        harms: Vec::new(),
+        repairs: Vec::new(),
+        unsatisfiable: false,
+    };
+    if matches!(function.status, Status::Skipped(_)) {
+        return analysis;
+    }
+    let decide = std::panic::AssertUnwindSafe(|| {
+        decide::decide(function, options, &settings, &mut analysis)
+    });
+    let outcome = std::panic::catch_unwind(decide);
+    if let Err(text) = outcome.unwrap_or(Err(
+        "an internal error; please report it as a bug of FPScan",
+    )) {
+        analysis.status = Status::Skipped(Reason {
+            text: text.into(),
+            span: function.span,
+        });
+        (analysis.checks, analysis.harms) = Default::default();
+    }
+    levels::assign(function, options.engine, &settings, &mut analysis);
+    analysis
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,437 @@
+//! Runs a function on one input. One walk serves every arithmetic.
+
+mod accumulation;
+mod exact;
+mod guide;
+mod leap;
+mod replay;
+mod space;
+
+use foldhash::HashMap;
+use fpscan_ir::{
+    self as ir, Comparison, Constant, Expr, Function, IntOp, IntType, Label, Op, Place, SiteId,
+    Stmt, Type, Var,
+};
+use fpscan_numbers::Format;
+
+pub use exact::Exact;
+pub use guide::{Approach, Estimate, Guide};
+pub use replay::{Event, Pair, Replay, right_bits};
+pub use space::{Point, Slot, Space};
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+use std::ops::Range;
+
+use accumulation::Accumulation;
+
+/// The turns from which a stall counts: any sum may lose a few small terms at its end.
+const LASTING: u64 = 1024;
+
+/// Where an operation runs.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    pub site: SiteId,
+    pub result: Var,
+    pub operands: &'a [Var],
+    /// The turn of the innermost loop, from 1; zero outside loops.
+    pub turn: u64,
+    /// False in a turn that is only tried, and may not be part of the run.
+    pub counts: bool,
+}
+
+/// A way to compute with floats. `None` means that it cannot tell, and ends the run.
+pub trait Arithmetic {
+    type Float: Clone;
+
+    fn input(&mut self, float: f64, error: f64) -> Self::Float;
+    fn constant(&mut self, constant: &Constant, var: Var, format: Format) -> Option<Self::Float>;
+    fn apply(
+        &mut self,
+        op: Op,
+        args: &[&Self::Float],
+        format: Format,
+        at: At,
+    ) -> Option<Self::Float>;
+    fn compare(
+        &mut self,
+        op: Comparison,
+        args: [&Self::Float; 2],
+        at: At,
+    ) -> Option<Option<Ordering>>;
+    fn of_integer(&mut self, value: i128, var: Var, format: Format) -> Option<Self::Float>;
+    fn truncate(&mut self, value: &Self::Float, ty: IntType, at: At) -> Option<i128>;
+    /// The float of an accumulator, or `None` where its sums are not rounded.
+    fn rounded(&self, value: &Self::Float) -> Option<f64>;
+    /// An accumulator after `turns` more turns, each of which adds `step`, or takes it away for
+    /// negative `turns`. Its float is then `float`.
+    fn leap(&self, value: &Self::Float, step: &Self::Float, turns: f64, float: f64) -> Self::Float;
+}
+
+#[derive(Clone, Debug)]
+pub enum Cell<F> {
+    Unknown,
+    Int(i128),
+    Float(F),
+}
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Returned,
+    /// The input is outside the precondition, or may be.
+    Rejected,
+    OutOfTurns,
+    /// Control depends on an unknown value.
+    Lost,
+    /// The arithmetic could not tell.
+    Unsure,
+    /// The loop at this site will never end.
+    Endless(SiteId),
+}
+
+enum Jump {
+    To(Label),
+    End(End),
+}
+
+/// What every run of a function needs, worked out once.
+pub struct Program<'a> {
+    pub function: &'a Function,
+    pub space: Space,
+    /// Keyed by the address of a loop's body.
+    accumulations: HashMap<*const Stmt, Accumulation>,
+    has_requirements: bool,
+    /// The number of statements.
+    pub size: u64,
+    /// How many of them call a library function.
+    pub calls: u64,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(function: &'a Function, space: Space) -> Self {
+        let (mut accumulations, mut has_requirements, mut size) = (HashMap::default(), false, 1);
+        let mut calls = 0;
+        let mut repeating: HashSet<_> = function
+            .inputs
+            .iter()
+            .filter_map(|input| match input.place {
+                Place::Elements { list, .. } => Some(list),
+                Place::Var(_) => None,
+            })
+            .collect();
+        ir::visit(&function.body, &mut |stmt| {
+            if let Stmt::Store { list, .. } = stmt {
+                repeating.remove(list);
+            }
+        });
+        ir::visit(&function.body, &mut |stmt| {
+            size += 1;
+            calls += u64::from(
+                matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
+            );
+            has_requirements |= stmt.may_panic();
+            if let Stmt::Loop { body, .. } = stmt {
+                accumulations
+                    .extend(Accumulation::of(body, &repeating).map(|found| (body.as_ptr(), found)));
+            }
+        });
+        Self {
+            function,
+            space,
+            accumulations,
+            has_requirements,
+            size,
+            calls,
+        }
+    }
+
+    pub fn has_accumulations(&self) -> bool {
+        self.accumulations.values().any(|it| !it.is_lossy)
+    }
+
+    /// Whether what was seen in a run that ended so is true of an admitted input.
+    pub fn vouches_for(&self, end: End) -> bool {
+        match end {
+            End::Returned | End::Endless(_) => true,
+            End::Rejected => false,
+            End::OutOfTurns | End::Lost | End::Unsure => !self.has_requirements,
+        }
+    }
+}
+
+struct List<F> {
+    /// The input's first elements; the last of them stands for all the rest.
+    given: Vec<Cell<F>>,
+    stored: HashMap<i128, Cell<F>>,
+}
+
+pub struct Machine<'a, A: Arithmetic> {
+    program: &'a Program<'a>,
+    pub arithmetic: A,
+    cells: Vec<Cell<A::Float>>,
+    lists: Vec<List<A::Float>>,
+    /// The latest outcome of the comparison that assigns each variable.
+    orders: Vec<Option<Ordering>>,
+    pub outputs: Vec<(&'a str, Type, Cell<A::Float>)>,
+    /// Statements run since the machine was made.
+    pub work: u64,
+    /// The turns that the loop which ended last had made.
+    pub last_turns: u64,
+    max_turns: u64,
+    turns_left: u64,
+    turn: u64,
+    counts: bool,
+}
+
+impl<'a, A: Arithmetic> Machine<'a, A> {
+    pub fn new(program: &'a Program<'a>, arithmetic: A) -> Self {
+        let function = program.function;
+        let list = |_| List {
+            given: Vec::new(),
+            stored: HashMap::default(),
+        };
+        Self {
+            program,
+            arithmetic,
+            cells: vec![Cell::Unknown; function.vars.len()],
+            lists: function.lists.iter().map(list).collect(),
+            orders: vec![None; function.vars.len()],
+            outputs: Vec::new(),
+            work: 0,
+            last_turns: 0,
+            max_turns: 0,
+            turns_left: 0,
+            turn: 0,
+            counts: true,
+        }
+    }
+
+    /// Runs the body, with at most `max_turns` turns of its loops besides those leapt over.
+    pub fn run(&mut self, point: &[f64], max_turns: u64) -> End {
+        self.start(&self.program.function.body, point, max_turns)
+    }
+
+    /// Whether the precondition holds, in this arithmetic.
+    pub fn admits(&mut self, point: &[f64]) -> bool {
+        let precondition = &self.program.function.precondition;
+        precondition.is_empty() || self.start(precondition, point, 10_000) == End::Returned
+    }
+
+    fn start(&mut self, block: &'a [Stmt], point: &[f64], max_turns: u64) -> End {
+        self.load(point, max_turns);
+        match self.block(block) {
+            Err(Jump::End(end)) => end,
+            _ => End::Returned,
+        }
+    }
+
+    /// Makes ready for a run.
+    pub fn load(&mut self, point: &[f64], max_turns: u64) {
+        (self.max_turns, self.turns_left, self.turn) = (max_turns, max_turns, 0);
+        self.outputs.clear();
+        for list in &mut self.lists {
+            list.given.clear();
+            list.stored.clear();
+        }
+        for (at, _) in self.program.space.values() {
+            self.load_slot(point, at);
+        }
+        self.work += point.len() as u64;
+    }
+
+    #[inline]
+    pub fn load_slot(&mut self, point: &[f64], at: usize) {
+        let Program {
+            function, space, ..
+        } = self.program;
+        let slot = &space.slots[at];
+        let cell = match slot.integers {
+            Some(_) => Cell::Int(slot.integer(point[at])),
+            None => Cell::Float(self.arithmetic.input(point[at], space.error(point, at))),
+        };
+        match function.inputs[slot.input].place {
+            Place::Var(var) => self.cells[var.index()] = cell,
+            Place::Elements { list, .. } => self.lists[list.index()].given.push(cell),
+        }
+    }
+
+    /// Runs some statements of the body, however that ends. Such a run vouches for nothing.
+    pub fn resume(&mut self, statements: Range<usize>) {
+        self.turns_left = self.max_turns;
+        let _ = self.block(&self.program.function.body[statements]);
+    }
+
+    pub fn save(&self, vars: &[Var]) -> Vec<Cell<A::Float>> {
+        vars.iter()
+            .map(|var| self.cells[var.index()].clone())
+            .collect()
+    }
+
+    pub fn restore(&mut self, vars: &[Var], saved: &[Cell<A::Float>]) {
+        for (var, cell) in vars.iter().zip(saved) {
+            self.cells[var.index()] = cell.clone();
+        }
+    }
+
+    fn block(&mut self, block: &'a [Stmt]) -> Result<(), Jump> {
+        self.work += block.len() as u64;
+        for stmt in block {
+            match stmt {
+                Stmt::Assign(var, expr) => {
+                    self.cells[var.index()] = self.evaluate(*var, expr).map_err(Jump::End)?;
+                }
+                Stmt::Store { list, index, value } => {
+                    let index = self.integer(*index).ok_or(Jump::End(End::Lost))?;
+                    self.lists[list.index()]
+                        .stored
+                        .insert(index, self.cells[value.index()].clone());
+                }
+                Stmt::If {
+                    condition,
+                    then,
+                    otherwise,
+                } => match self.integer(*condition) {
+                    Some(truth) => self.block(if truth != 0 { then } else { otherwise })?,
+                    None => self.pass_over(stmt)?,
+                },
+                Stmt::Block { label, body } => match self.block(body) {
+                    Err(Jump::To(target)) if target == *label => {}
+                    Err(Jump::End(End::Lost)) => self.pass_over(stmt)?,
+                    flow => flow?,
+                },
+                Stmt::Loop { site, body } => {
+                    let outer = std::mem::replace(&mut self.turn, 0);
+                    let jump = self.repeat(*site, body);
+                    self.last_turns = std::mem::replace(&mut self.turn, outer).saturating_sub(1);
+                    return Err(jump);
+                }
+                Stmt::Exit(label) => return Err(Jump::To(*label)),
+                Stmt::Require(var) if self.integer(*var) == Some(1) => {}
+                Stmt::Require(_) => return Err(Jump::End(End::Rejected)),
+                Stmt::Output { name, value } => {
+                    let ty = self.program.function.type_of(*value);
+                    self.outputs
+                        .push((name, ty, self.cells[value.index()].clone()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on after a statement whose path is unknown, knowing nothing of what it assigns.
+    fn pass_over(&mut self, stmt: &'a Stmt) -> Result<(), Jump> {
+        let stmt = std::slice::from_ref(stmt);
+        if !accumulation::is_self_contained(stmt) {
+            return Err(Jump::End(End::Lost));
+        }
+        ir::visit(stmt, &mut |inner| {
+            self.work += 1;
+            if let Stmt::Assign(var, _) = inner {
+                self.cells[var.index()] = Cell::Unknown;
+            }
+        });
+        Ok(())
+    }
+
+    fn integer(&self, var: Var) -> Option<i128> {
+        match self.cells[var.index()] {
+            Cell::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn evaluate(&mut self, var: Var, expr: &Expr) -> Result<Cell<A::Float>, End> {
+        let ty = self.program.function.type_of(var);
+        let (cells, arithmetic) = (&self.cells, &mut self.arithmetic);
+        let cell = |var: &Var| &cells[var.index()];
+        let (turn, counts) = (self.turn, self.counts);
+        let at = |site: &SiteId, operands| At {
+            site: *site,
+            result: var,
+            operands,
+            turn,
+            counts,
+        };
+        let float = |value: Option<A::Float>| value.map(Cell::Float).ok_or(End::Unsure);
+        match (expr, ty) {
+            (Expr::Float { op, args, site }, Type::Float(format)) => {
+                let operand = |index: usize| cell(&args[index.min(args.len() - 1)]);
+                let (Cell::Float(a), Cell::Float(b), Cell::Float(c)) =
+                    (operand(0), operand(1), operand(2))
+                else {
+                    return Ok(Cell::Unknown);
+                };
+                float(arithmetic.apply(*op, &[a, b, c][..args.len()], format, at(site, args)))
+            }
+            (Expr::Constant(constant), Type::Float(format)) => {
+                float(arithmetic.constant(constant, var, format))
+            }
+            (Expr::Int(value), _) => Ok(Cell::Int(*value)),
+            (Expr::Copy(from), _) => Ok(cell(from).clone()),
+            (Expr::Not(from), _) => Ok(match (cell(from), ty.integers()) {
+                (Cell::Int(value), Some(ty)) => Cell::Int(ty.wrap(!value)),
+                _ => Cell::Unknown,
+            }),
+            (Expr::Integer(op, left, right), _) => match (cell(left), cell(right), ty.integers()) {
+                (Cell::Int(a), Cell::Int(b), Some(ty)) => {
+                    op.apply(*a, *b, ty).map(Cell::Int).ok_or(End::Rejected)
+                }
+                (_, Cell::Int(0), _) if matches!(op, IntOp::Div | IntOp::Rem) => Err(End::Rejected),
+                _ => Ok(Cell::Unknown),
+            },
+            (
+                Expr::Compare {
+                    op,
+                    left,
+                    right,
+                    site,
+                },
+                _,
+            ) => {
+                let operands = [*left, *right];
+                let order = match (cell(left), cell(right)) {
+                    (Cell::Int(a), Cell::Int(b)) => Some(a.cmp(b)),
+                    (Cell::Float(a), Cell::Float(b)) => arithmetic
+                        .compare(*op, [a, b], at(site, &operands))
+                        .ok_or(End::Unsure)?,
+                    _ => return Ok(Cell::Unknown),
+                };
+                self.orders[var.index()] = order;
+                Ok(Cell::Int(op.holds(order).into()))
+            }
+            (Expr::Convert { from, site }, _) => match (cell(from), ty, ty.integers()) {
+                (Cell::Int(value), Type::Float(format), _) => {
+                    float(arithmetic.of_integer(*value, var, format))
+                }
+                (Cell::Int(value), _, Some(ty)) => Ok(Cell::Int(ty.wrap(*value))),
+                (Cell::Float(value), _, Some(ty)) => {
+                    let whole =
+                        arithmetic.truncate(value, ty, at(site, std::slice::from_ref(from)));
+                    whole.map(Cell::Int).ok_or(End::Unsure)
+                }
+                _ => Ok(Cell::Unknown),
+            },
+            (Expr::Load { list, index }, _) => {
+                let (List { given, stored }, Cell::Int(index)) =
+                    (&self.lists[list.index()], cell(index))
+                else {
+                    return Ok(Cell::Unknown);
+                };
+                let from_input = || {
+                    usize::try_from(*index)
+                        .ok()
+                        .and_then(|at| given.get(at))
+                        .or(given.last())
+                };
+                Ok(stored
+                    .get(index)
+                    .or_else(from_input)
+                    .cloned()
+                    .unwrap_or(Cell::Unknown))
+            }
+            _ => Ok(Cell::Unknown),
+        }
+    }
+}

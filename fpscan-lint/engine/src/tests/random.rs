@@ -1,0 +1,163 @@
+//! Random programs. A search that knows nothing of the bounds attacks every proof.
+
+use fastrand::Rng;
+use fpscan_ir::finding::Verdict;
+use fpscan_ir::{Effort, Options, Status};
+
+use crate::analyze;
+use crate::checks::Checks;
+use crate::run::{Program, Space};
+use crate::search::{Referee, Search};
+use crate::tests::function;
+
+const UNARY: &str = "- fabs sqrt cbrt exp exp2 expm1 log log2 log10 log1p sin cos tan asin acos atan sinh cosh tanh \
+    asinh acosh atanh erf erfc tgamma lgamma floor ceil trunc round nearbyint cast";
+const BINARY: &str = "pow hypot atan2 fmin fmax fmod remainder copysign";
+const NUMBERS: &str = "0 1 2 3 0.5 0.1 -1 -7.25 1e-3 1e8 1e-40 1e30 PI";
+const ENDS: &str = "-1e300 -3e38 -1e8 -10 -2 -1 -1e-3 -1e-42 0 1e-320 1e-44 1e-20 1e-3 0.5 1 1.001 2 10 1e4 1e8 1e20 3e38 1e300";
+
+struct Generator(Rng);
+
+impl Generator {
+    fn pick<'a>(&mut self, words: &'a str) -> &'a str {
+        self.0
+            .choice(words.split_whitespace().collect::<Vec<_>>())
+            .unwrap()
+    }
+
+    fn test(&mut self, depth: u32) -> String {
+        let test = format!(
+            "({} {} {})",
+            self.pick("< <= > >= == !="),
+            self.term(depth),
+            self.term(depth.min(1))
+        );
+        match self.0.u32(..6) {
+            0 => format!("({} {test} {})", self.pick("and or"), self.test(0)),
+            1 => format!("(not {test})"),
+            _ => test,
+        }
+    }
+
+    fn term(&mut self, depth: u32) -> String {
+        let Some(depth) = depth.checked_sub(1) else {
+            let words = if self.0.u32(..3) == 0 { NUMBERS } else { "x y" };
+            return self.pick(words).into();
+        };
+        let (shallow, way) = (self.0.u32(..=depth), self.0.u32(..24));
+        let (a, b) = (self.term(depth), self.term(shallow));
+        match way {
+            0..8 => format!("({} {a} {b})", self.pick("+ -")),
+            8..12 => format!("({} {b} {a})", self.pick("* * / -")),
+            12..16 => format!("({} {a})", self.pick(UNARY)),
+            16 => format!("({} {a} {b})", self.pick(BINARY)),
+            17 => format!("(fma {a} {b} {})", self.term(shallow)),
+            18 | 19 => format!("(if {} {a} {b})", self.test(shallow)),
+            20 | 21 => format!("(let ([{} {b}]) {a})", self.pick("x y")),
+            22 => format!(
+                "(! :precision {} {a})",
+                self.pick("binary32 binary64 binary16 binary80")
+            ),
+            _ => {
+                let update = if self.0.bool() {
+                    format!("(+ x {b})")
+                } else {
+                    b
+                };
+                format!(
+                    "(while (< i {}) ([i 0 (+ i 1)] [x x {update}]) {a})",
+                    self.pick("3 12 40 y")
+                )
+            }
+        }
+    }
+
+    fn range(&mut self, name: &str) -> String {
+        let ends: Vec<_> = ENDS.split_whitespace().collect();
+        let low = self.0.usize(1..ends.len() - 2);
+        let high = if self.0.bool() {
+            low + 1
+        } else {
+            self.0.usize(low + 1..ends.len())
+        };
+        format!(
+            "(<= {} {name} {})",
+            ends[low - self.0.usize(..2)],
+            ends[high]
+        )
+    }
+
+    fn program(&mut self) -> String {
+        let relation = if self.0.u32(..4) == 0 {
+            format!("(< (+ x y) (* {} x))", self.pick(NUMBERS))
+        } else {
+            "TRUE".into()
+        };
+        let (precision, x, y) = (
+            self.pick("binary32 binary32 binary64"),
+            self.range("x"),
+            self.range("y"),
+        );
+        format!(
+            "(FPCore (x y) :precision {precision} :pre (and {x} {y} {relation}) {})",
+            self.term(4)
+        )
+    }
+}
+
+#[test]
+fn no_proof_of_a_random_program_has_a_witness() {
+    let programs = std::env::var("FPSCAN_PROGRAMS").map_or(400, |count| count.parse().unwrap());
+    let (mut proofs, mut witnesses, mut faults) = (0, 0, Vec::new());
+    for seed in 0..programs {
+        let text = Generator(Rng::with_seed(seed)).program();
+
+        let function = function(&text);
+        let mut options = Options::default();
+        options.effort = Effort::Quick;
+        options.rounded_inputs = seed % 7 == 0;
+        (options.settings.strict, options.settings.keep_bits) =
+            (true, (seed % 5 == 0).then_some(8));
+        let analysis = analyze(&function, &options);
+        assert_eq!(analysis.status, Status::Analyzed, "{text}");
+        let (checks, space) = (
+            Checks::of(&function),
+            Space::new(&function, options.rounded_inputs),
+        );
+        if space.is_empty() {
+            continue;
+        }
+        let proved: Vec<_> = analysis.checks[..checks.list.len()]
+            .iter()
+            .map(|it| it.verdict == Verdict::Proved)
+            .collect();
+        proofs += proved.iter().filter(|it| **it).count();
+        witnesses += analysis
+            .checks
+            .iter()
+            .filter(|it| it.verdict == Verdict::Confirmed)
+            .count();
+        let program = Program::new(&function, space);
+        let mut attack = Search::new(
+            &program,
+            &checks,
+            Referee::new(&program, &checks, &options.settings),
+            proved,
+        );
+        attack.sample(400, 40_000);
+        attack.sample_long_runs(100, 40_000);
+        attack.descend(100, 40_000);
+        for find in attack.referee.finds {
+            let place = &text[function.site(find.site).span.range()];
+            faults.push(format!(
+                "seed {seed}: {:?} at {place} on {:?} in {text}",
+                find.pitfall, find.witness.inputs
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "false proofs:\n{}", faults.join("\n"));
+    assert!(
+        proofs > 5 * programs as usize && witnesses > programs as usize,
+        "{proofs} proofs, {witnesses} witnesses"
+    );
+}

@@ -1,0 +1,143 @@
+//! One run on an input that the user names.
+
+use fpscan_ir::finding::Trace;
+use fpscan_ir::{Constant, Error, Function, Language, Options, Role, Status};
+use fpscan_numbers::Decimal;
+
+use super::checks::Checks;
+use super::run::{Cell, End, Program, Slot, Space};
+use super::search::{Outcome, Referee, Trial, value};
+
+const TURNS: u64 = 200_000;
+const STATEMENTS: u64 = 4_000_000;
+
+fn parse(text: &str, slot: &Slot) -> Option<f64> {
+    match text
+        .trim()
+        .replace('_', "")
+        .trim_end_matches("f32")
+        .trim_end_matches("f64")
+    {
+        "true" => Some(1.0),
+        "false" => Some(0.0),
+        // A hexadecimal float may end in such digits, but its exponent is decimal.
+        text => {
+            Some(Constant::parse(text).ok()??.round(slot.format).to_f64()).filter(|x| x.is_finite())
+        }
+    }
+}
+
+/// Runs a function once. `at` gives each input's name and value, as the user typed them.
+pub fn trace(
+    function: &Function,
+    options: &Options,
+    at: &[(String, String)],
+) -> Result<Trace, Error> {
+    trace_within(function, options, at, STATEMENTS)
+}
+
+/// The same, with loops cut short after about so many `statements`.
+pub fn trace_within(
+    function: &Function,
+    options: &Options,
+    at: &[(String, String)],
+    statements: u64,
+) -> Result<Trace, Error> {
+    if let Status::Skipped(reason) = &function.status {
+        return Err(Error::at(
+            reason.span,
+            format!("cannot run `{}`: {}", function.name, reason.text),
+        ));
+    }
+    let names = || {
+        function
+            .inputs
+            .iter()
+            .map(|input| format!("`{}`", input.name))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let stem = |name: &str| name.split('[').next().unwrap_or_default().to_owned();
+    if let Some((name, _)) = at.iter().find(|(name, _)| {
+        function
+            .inputs
+            .iter()
+            .all(|input| stem(&input.name) != stem(name))
+    }) {
+        return Err(
+            Error::new(format!("`{}` has no input `{name}`", function.name))
+                .with_help(format!("its inputs are {}", names())),
+        );
+    }
+    let program = Program::new(function, Space::new(function, false));
+    let given = |name: &str, slot: &Slot| {
+        at.iter()
+            .find(|(it, _)| it == name)
+            .and_then(|(_, text)| parse(text, slot))
+    };
+    let point = program.space.point(function, given).map_err(|name| {
+        Error::new(format!("the input `{name}` needs a finite number"))
+            .with_help(format!("give a value to each of {}", names()))
+    })?;
+    let checks = Checks::of(function);
+    let mut referee = Referee::new(
+        &program,
+        &checks,
+        &function.settings.within(&options.settings),
+    );
+    referee.fit_precision(&point);
+    // The root of an enclosure of zero has half its bits, and should still show as zero.
+    referee.precision = referee.precision.max(240);
+    let is_in_range = program
+        .space
+        .values()
+        .all(|(at, slot)| (slot.lo..=slot.hi).contains(&point[at]));
+    let is_admitted = is_in_range && referee.admits(&point);
+    let trial = Trial {
+        point,
+        turns: TURNS.min(statements / program.size),
+    };
+    let on_host = function.language == Language::Rust;
+    let (machine, end) = referee.run(&trial, |replay| {
+        (replay.steps, replay.on_host) = (Some(Vec::new()), on_host)
+    });
+    let exact = (end == End::Returned)
+        .then(|| referee.exact_run(&trial))
+        .flatten()
+        .map(|(results, _)| results)
+        .filter(|it| it.len() == machine.outputs.len());
+    let output = |(index, (name, ty, cell)): (usize, &(&str, _, Cell<_>))| {
+        let outcome = exact
+            .as_ref()
+            .and_then(|results| Outcome::new(index, *ty, cell, &results[index]));
+        let bits = outcome.as_ref().map_or(0.0, Outcome::right_bits) as u32;
+        Some((
+            (*name).to_owned(),
+            value(cell, *ty)?,
+            outcome.and_then(|it| Decimal::of(&it.pair.real)),
+            bits,
+        ))
+    };
+    let outputs = machine
+        .outputs
+        .iter()
+        .enumerate()
+        .filter_map(output)
+        .collect();
+    // A run that is short of turns leaps to its end, and may lose values on the way.
+    let is_lost = function.status == Status::Analyzed
+        && machine
+            .outputs
+            .iter()
+            .any(|it| matches!(it.2, Cell::Unknown));
+    let mut steps = machine.arithmetic.steps.unwrap_or_default();
+    let omitted = machine.arithmetic.time - steps.len() as u64;
+    steps.retain(|step| function.site(step.site).role != Role::Hidden);
+    Ok(Trace {
+        steps,
+        omitted,
+        outputs,
+        admitted: is_admitted && end != End::Rejected,
+        finished: end == End::Returned && !is_lost,
+    })
+}

@@ -1,0 +1,250 @@
+//! FPCore's operations on numbers.
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use fpscan_ir::{
+    Comparison, Constant, Expr, Format, IntOp, Op, Role, SiteId, Span, Stmt, Type, Var,
+};
+
+use super::lower::{Lowerer, Scalar, holds, wrong_count};
+use super::sexp::Node;
+use super::{Result, malformed};
+
+/// The operations that the statement language has too, by their FPCore names.
+const OPERATIONS: &[(&str, Op)] = &[
+    ("+", Op::Add),
+    ("-", Op::Sub),
+    ("*", Op::Mul),
+    ("/", Op::Div),
+    ("fma", Op::Fma),
+    ("fabs", Op::Abs),
+    ("cast", Op::Cast),
+    ("fmin", Op::Min),
+    ("fmax", Op::Max),
+    ("copysign", Op::CopySign),
+    ("floor", Op::Floor),
+    ("ceil", Op::Ceil),
+    ("trunc", Op::Trunc),
+    ("round", Op::Round),
+    ("nearbyint", Op::RoundEven),
+    ("fmod", Op::Rem),
+    ("remainder", Op::Remainder),
+    ("sqrt", Op::Sqrt),
+    ("cbrt", Op::Cbrt),
+    ("hypot", Op::Hypot),
+    ("pow", Op::Pow),
+    ("exp", Op::Exp),
+    ("exp2", Op::Exp2),
+    ("expm1", Op::ExpM1),
+    ("log", Op::Ln),
+    ("log2", Op::Log2),
+    ("log10", Op::Log10),
+    ("log1p", Op::Ln1p),
+    ("sin", Op::Sin),
+    ("cos", Op::Cos),
+    ("tan", Op::Tan),
+    ("asin", Op::Asin),
+    ("acos", Op::Acos),
+    ("atan", Op::Atan),
+    ("atan2", Op::Atan2),
+    ("sinh", Op::Sinh),
+    ("cosh", Op::Cosh),
+    ("tanh", Op::Tanh),
+    ("asinh", Op::Asinh),
+    ("acosh", Op::Acosh),
+    ("atanh", Op::Atanh),
+    ("erf", Op::Erf),
+    ("erfc", Op::Erfc),
+    ("tgamma", Op::Gamma),
+    ("lgamma", Op::LnGamma),
+];
+
+pub fn comparison(name: &str) -> Option<Comparison> {
+    Some(match name {
+        "<" => Comparison::Lt,
+        "<=" => Comparison::Le,
+        ">" => Comparison::Gt,
+        ">=" => Comparison::Ge,
+        "==" => Comparison::Eq,
+        "!=" => Comparison::Ne,
+        _ => return None,
+    })
+}
+
+impl<'a> Lowerer<'a> {
+    /// The result, or `None` if FPCore has no operator of that name.
+    pub fn operator(
+        &mut self,
+        name: &str,
+        operands: &'a [Node<'a>],
+        span: Span,
+    ) -> Result<Option<Scalar>> {
+        if let Some(op) = comparison(name) {
+            return self.chain(op, operands, span).map(Some);
+        }
+        let op = OPERATIONS
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, op)| *op);
+        let op = if name == "-" && operands.len() == 1 {
+            Some(Op::Neg)
+        } else {
+            op
+        };
+        let arity = match (op, name) {
+            (Some(op), _) => op.arity(),
+            (_, "fdim") => 2,
+            (_, "not" | "isnan" | "isinf" | "isfinite" | "isnormal" | "signbit") => 1,
+            _ => return Ok(None),
+        };
+        if operands.len() != arity {
+            return wrong_count(name, arity, operands, span);
+        }
+        if name == "not" {
+            let Scalar { var, known } = self.condition(&operands[0])?;
+            let var = self.builder.assign(Type::Bool, Expr::Not(var));
+            return Ok(Some(Scalar {
+                var,
+                known: known.map(|truth| 1 - truth),
+            }));
+        }
+        let args = self.numbers(operands)?;
+        let vars: Vec<Var> = args.iter().map(|arg| arg.var).collect();
+        let var = match (op, name) {
+            (Some(op), _) => {
+                let site = self.site(span, operands, Role::Written);
+                self.float(op, &vars, self.format, site)
+            }
+            (_, "fdim") => self.fdim(&vars, operands, span),
+            _ => self.classify(name, vars[0], span),
+        };
+        let known = op
+            .and_then(|op| fold(op, &args))
+            .filter(|n| holds(self.format, *n));
+        Ok(Some(Scalar { var, known }))
+    }
+
+    fn numbers(&mut self, nodes: &'a [Node<'a>]) -> Result<Vec<Scalar>> {
+        nodes.iter().map(|node| self.number(node)).collect()
+    }
+
+    pub fn float(&mut self, op: Op, args: &[Var], format: Format, site: SiteId) -> Var {
+        self.builder.assign(
+            Type::Float(format),
+            Expr::Float {
+                op,
+                args: args.into(),
+                site,
+            },
+        )
+    }
+
+    pub fn compare(&mut self, op: Comparison, left: Var, right: Var, site: SiteId) -> Var {
+        self.builder.assign(
+            Type::Bool,
+            Expr::Compare {
+                op,
+                left,
+                right,
+                site,
+            },
+        )
+    }
+
+    fn both(&mut self, a: Var, b: Var) -> Var {
+        self.builder
+            .assign(Type::Bool, Expr::Integer(IntOp::And, a, b))
+    }
+
+    /// `!=` compares every pair of its operands, and the others compare neighbours.
+    fn chain(&mut self, op: Comparison, operands: &'a [Node<'a>], span: Span) -> Result<Scalar> {
+        if operands.is_empty() {
+            return malformed(span, "a comparison needs operands");
+        }
+        let args = self.numbers(operands)?;
+        let mut all: Option<Scalar> = None;
+        for (last, right) in args.iter().enumerate().skip(1) {
+            let first = if op == Comparison::Ne { 0 } else { last - 1 };
+            for (left, node) in args[first..last].iter().zip(&operands[first..]) {
+                self.spend(span)?;
+                let site = self.site(span, &[], Role::Written);
+                self.builder.function.sites[site.index()].operands =
+                    [node.span, operands[last].span].into();
+                let var = self.compare(op, left.var, right.var, site);
+                let order = left.known.zip(right.known).map(|(a, b)| a.cmp(&b));
+                let known = order.map(|order| op.holds(Some(order)).into());
+                all = Some(match all {
+                    None => Scalar { var, known },
+                    Some(all) => Scalar {
+                        var: self.both(all.var, var),
+                        known: all.known.zip(known).map(|(a, b)| a & b),
+                    },
+                });
+            }
+        }
+        Ok(all.unwrap_or_else(|| self.truth(true)))
+    }
+
+    /// Zero where `x <= y`, and otherwise `x - y`, which passes a NaN on.
+    fn fdim(&mut self, args: &[Var], operands: &[Node], span: Span) -> Var {
+        let hidden = self.site(span, operands, Role::Hidden);
+        let is_below = self.compare(Comparison::Le, args[0], args[1], hidden);
+        let site = self.site(span, operands, Role::Formula);
+        let result = self.builder.var(Type::Float(self.format));
+        let difference = Expr::Float {
+            op: Op::Sub,
+            args: args.into(),
+            site,
+        };
+        self.builder.push(Stmt::If {
+            condition: is_below,
+            then: vec![Stmt::Assign(result, Expr::Constant(0.0.into()))],
+            otherwise: vec![Stmt::Assign(result, difference)],
+        });
+        result
+    }
+
+    /// `isnan` and its like, in the operand's own format.
+    fn classify(&mut self, name: &str, x: Var, span: Span) -> Var {
+        let site = self.site(span, &[], Role::Hidden);
+        let format = self.builder.function.format_of(x).unwrap_or(self.format);
+        if name == "isnan" {
+            return self.compare(Comparison::Ne, x, x, site);
+        }
+        if name == "signbit" {
+            let one = self.constant(1.0.into(), format).var;
+            let sign = self.float(Op::CopySign, &[one, x], format, site);
+            return self.compare(Comparison::Lt, sign, one, site);
+        }
+        let size = self.float(Op::Abs, &[x], format, site);
+        let infinity = self.constant(Constant::Infinity, format).var;
+        if name == "isinf" {
+            return self.compare(Comparison::Eq, size, infinity, site);
+        }
+        let is_finite = self.compare(Comparison::Lt, size, infinity, site);
+        if name == "isfinite" {
+            return is_finite;
+        }
+        let least = RBig::from_parts(1.into(), UBig::ONE << (-format.emin()).max(0) as usize);
+        let least = self.constant(Constant::Rational(least), format).var;
+        let is_large = self.compare(Comparison::Ge, size, least, site);
+        self.both(is_finite, is_large)
+    }
+}
+
+/// The arithmetic of sizes and indices.
+fn fold(op: Op, args: &[Scalar]) -> Option<i64> {
+    let (a, b) = (args.first()?.known?, args.last()?.known?);
+    match op {
+        Op::Add => a.checked_add(b),
+        Op::Sub => a.checked_sub(b),
+        Op::Mul => a.checked_mul(b),
+        Op::Div if a.checked_rem(b)? == 0 => a.checked_div(b),
+        Op::Rem => a.checked_rem(b),
+        Op::Min => Some(a.min(b)),
+        Op::Max => Some(a.max(b)),
+        Op::Neg => Some(-a),
+        Op::Cast => Some(a),
+        _ => None,
+    }
+}

@@ -1,0 +1,162 @@
+//! S-expressions, with their places.
+
+use fpscan_ir::{Error, FileId, Span};
+
+/// The deepest nesting that is read: twice that of a sum of 10,000 terms.
+pub const MAX_DEPTH: usize = 20_000;
+
+#[derive(Debug)]
+pub struct Node<'a> {
+    /// A list's span takes in its brackets, and a string's its quotes.
+    pub span: Span,
+    pub form: Form<'a>,
+}
+
+#[derive(Debug)]
+pub enum Form<'a> {
+    /// A symbol or a number.
+    Atom(&'a str),
+    /// What lies between a string's quotes, escapes included.
+    Text(&'a str),
+    List(Vec<Node<'a>>),
+}
+
+impl<'a> Node<'a> {
+    pub fn atom(&self) -> Option<&'a str> {
+        match self.form {
+            Form::Atom(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn list(&self) -> Option<&[Self]> {
+        match &self.form {
+            Form::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The head and the operands of a list that starts with an atom.
+    pub fn call(&self) -> Option<(&'a str, &[Self])> {
+        let (head, operands) = self.list()?.split_first()?;
+        Some((head.atom()?, operands))
+    }
+}
+
+/// The top-level forms. After an error, reading goes on at the next line that starts a program.
+pub fn parse(text: &str, file: FileId) -> (Vec<Node<'_>>, Vec<Error>) {
+    let mut reader = Reader { text, file, at: 0 };
+    let (mut forms, mut errors) = (Vec::new(), Vec::new());
+    while reader.peek().is_some() {
+        match reader.form() {
+            Ok(form) if form.list().is_some() => forms.push(form),
+            failed => {
+                let stray = |form: Node| Error::at(form.span, "expected `(FPCore`");
+                errors.push(failed.map_or_else(|error| error, stray));
+                while reader.at < text.len() && !reader.is_at_program() {
+                    reader.at += 1;
+                }
+            }
+        }
+    }
+    (forms, errors)
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    file: FileId,
+    at: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// The next character that is neither space nor comment.
+    fn peek(&mut self) -> Option<char> {
+        loop {
+            let rest = self.text[self.at..].trim_start();
+            self.at = self.text.len() - rest.len();
+            if !rest.starts_with(';') {
+                return rest.chars().next();
+            }
+            self.at += rest.find(['\n', '\r']).unwrap_or(rest.len());
+        }
+    }
+
+    fn is_at_program(&self) -> bool {
+        let (before, rest) = self.text.as_bytes().split_at(self.at);
+        matches!(before.last(), Some(b'\n' | b'\r'))
+            && matches!(rest, [b'(' | b'[', word @ ..] if word.starts_with(b"FPCore"))
+    }
+
+    fn error(&self, at: usize, message: impl Into<String>) -> Error {
+        Error::at(Span::new(self.file, at..at + 1), message)
+    }
+
+    /// Reads one form, without recursion: no text can overflow the stack.
+    fn form(&mut self) -> Result<Node<'a>, Error> {
+        let mut open: Vec<(usize, char, Vec<Node>)> = Vec::new();
+        loop {
+            let next = self.peek();
+            if let Some((start, ..)) = open.last()
+                && (next.is_none() || self.is_at_program())
+            {
+                return Err(self.error(*start, "this bracket is never closed"));
+            }
+            let mut start = self.at;
+            let form = match next {
+                Some(bracket @ ('(' | '[')) => {
+                    self.at += 1;
+                    if open.len() == MAX_DEPTH {
+                        let message = format!("brackets nest more than {MAX_DEPTH} deep");
+                        return Err(self.error(start, message));
+                    }
+                    open.push((start, if bracket == '(' { ')' } else { ']' }, Vec::new()));
+                    continue;
+                }
+                Some(bracket @ (')' | ']')) => {
+                    self.at += 1;
+                    let Some((opened, closer, items)) = open.pop() else {
+                        return Err(self.error(start, format!("this `{bracket}` closes nothing")));
+                    };
+                    if closer != bracket {
+                        let message = format!("expected `{closer}`, found `{bracket}`");
+                        return Err(self.error(start, message));
+                    }
+                    start = opened;
+                    Form::List(items)
+                }
+                Some('"') => self.string()?,
+                _ => self.atom(),
+            };
+            let node = Node {
+                span: Span::new(self.file, start..self.at),
+                form,
+            };
+            match open.last_mut() {
+                Some((.., items)) => items.push(node),
+                None => return Ok(node),
+            }
+        }
+    }
+
+    fn string(&mut self) -> Result<Form<'a>, Error> {
+        self.at += 1;
+        let rest = &self.text[self.at..];
+        let mut escaped = false;
+        let end = rest.bytes().position(|byte| {
+            let closes = byte == b'"' && !escaped;
+            escaped = byte == b'\\' && !escaped;
+            closes
+        });
+        let end = end.ok_or_else(|| self.error(self.at - 1, "this string is never closed"))?;
+        self.at += end + 1;
+        Ok(Form::Text(&rest[..end]))
+    }
+
+    fn atom(&mut self) -> Form<'a> {
+        let rest = &self.text[self.at..];
+        let end = rest.find(|c: char| c.is_whitespace() || "()[]\";".contains(c));
+        let atom = &rest[..end.unwrap_or(rest.len())];
+        self.at += atom.len();
+        Form::Atom(atom)
+    }
+}

@@ -1,0 +1,388 @@
+//! The statement language: all that an analysis knows of a function.
+//!
+//! Variables are scalar, typed and mutable. Front ends take aggregates apart and inline calls.
+//! On every path that runs, a variable is assigned before it is read.
+
+use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
+use smallvec::SmallVec;
+
+use crate::options::Settings;
+use crate::source::{Language, Span};
+use crate::{IntOp, IntType, Kind, Level};
+
+macro_rules! index {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+index!(
+    /// An index into [`Function::vars`].
+    Var
+);
+index!(
+    /// An index into [`Function::lists`].
+    ListId
+);
+index!(
+    /// An index into [`Function::sites`].
+    SiteId
+);
+index!(
+    /// Names a [`Stmt::Block`]. No two blocks of a function share one.
+    Label
+);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Float(Format),
+    Int(IntType),
+    Bool,
+}
+
+/// A function, lowered from Rust or FPCore and ready to analyse.
+#[derive(Clone, Debug)]
+pub struct Function {
+    #[doc(hidden)]
+    pub name: String,
+    #[doc(hidden)]
+    pub span: Span,
+    #[doc(hidden)]
+    pub language: Language,
+    /// The format that the report names.
+    #[doc(hidden)]
+    pub precision: Format,
+    #[doc(hidden)]
+    pub settings: Settings,
+    /// Whether `--all` picked it up, so that nothing is known of its callers' values.
+    #[doc(hidden)]
+    pub surveyed: bool,
+    #[doc(hidden)]
+    pub status: Status,
+    #[doc(hidden)]
+    pub vars: Vec<Type>,
+    /// The type of each list's elements. A list maps any index to a value; its length is a
+    /// variable like any other. One that is no input is loaded only where it was stored. Bounds
+    /// checks are [`Stmt::Require`]s.
+    #[doc(hidden)]
+    pub lists: Vec<Type>,
+    #[doc(hidden)]
+    pub sites: Vec<Site>,
+    #[doc(hidden)]
+    pub inputs: Vec<Input>,
+    /// Evaluated in real numbers; an input is admitted if every [`Stmt::Require`] in it holds.
+    /// It has no checks, assigns no input, and the body reads nothing that it assigns.
+    #[doc(hidden)]
+    pub precondition: Vec<Stmt>,
+    #[doc(hidden)]
+    pub body: Vec<Stmt>,
+}
+
+/// How much of a function was understood.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Status {
+    Analyzed,
+    /// Some value is unknown.
+    Partial(Reason),
+    Skipped(Reason),
+}
+
+/// The construct that was not understood, and its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reason {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// As the user would write it: `x`, `self.mass`, `xs.len()`; `xs[..].x` for a list.
+    pub name: String,
+    pub place: Place,
+    /// Finite bounds. Without one, the input takes every finite value of its type on that side.
+    pub low: Option<Bound>,
+    pub high: Option<Bound>,
+    /// The most by which the real value differs from the float: `+- 1e-6`.
+    pub error: f64,
+    /// For a field of an enum's variant: the input that holds the tag, and the tag of that variant.
+    pub variant: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Var(Var),
+    /// Every element of a list, with the integer input that holds its length.
+    Elements {
+        list: ListId,
+        len: Var,
+    },
+}
+
+/// One end of an input's range, in real numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bound {
+    pub value: Constant,
+    pub open: bool,
+}
+
+/// One occurrence of an operation. Sites that share a span share their checks.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub span: Span,
+    /// The operands' text, where they are written out.
+    pub operands: SmallVec<[Span; 2]>,
+    /// The calls through which it was inlined, outermost first.
+    pub callers: Vec<Span>,
+    pub role: Role,
+    /// Levels set on the statements and inlined functions around it, outermost first.
+    pub levels: Vec<(Kind, Level)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The user wrote it: it has every check of its kind.
+    Written,
+    /// A step in the formula of a library function such as `powi`, whose span it has. It has no
+    /// checks for absorption, cancellation or an unstable branch.
+    Formula,
+    /// A front end's own bookkeeping: it has no checks.
+    Hidden,
+}
+
+#[derive(Clone, Debug)]
+pub enum Stmt {
+    Assign(Var, Expr),
+    Store {
+        list: ListId,
+        index: Var,
+        value: Var,
+    },
+    If {
+        condition: Var,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    Block {
+        label: Label,
+        body: Vec<Stmt>,
+    },
+    /// Repeats its body until an [`Stmt::Exit`] leaves a block around it.
+    Loop {
+        site: SiteId,
+        body: Vec<Stmt>,
+    },
+    /// Goes on after the enclosing block of that label: `break`, `continue`, `return`.
+    Exit(Label),
+    /// A run on which this is false is outside the precondition: `assert!`, a panic.
+    Require(Var),
+    /// One number or bool of the result. `name` tells it from the others (`.x`, `*out`, `[2]`),
+    /// and is empty where it is all that the function returns. It may run any number of times.
+    Output {
+        name: String,
+        value: Var,
+    },
+}
+
+/// The right side of an assignment. Its type is that of the variable assigned.
+#[derive(Clone, Debug)]
+pub enum Expr {
+    /// A real number, rounded to the variable's format.
+    Constant(Constant),
+    /// An integer, or a bool as 0 or 1.
+    Int(i128),
+    /// A variable of the same type.
+    Copy(Var),
+    /// The exact result on float operands of any formats, rounded once.
+    Float {
+        op: Op,
+        args: SmallVec<[Var; 3]>,
+        site: SiteId,
+    },
+    /// Integer arithmetic, or logic on bools.
+    Integer(IntOp, Var, Var),
+    Not(Var),
+    /// Compares two floats, or two integers or bools.
+    Compare {
+        op: Comparison,
+        left: Var,
+        right: Var,
+        site: SiteId,
+    },
+    /// Rust's `as` where one side, at least, is not a float. Between floats it is [`Op::Cast`].
+    Convert {
+        from: Var,
+        site: SiteId,
+    },
+    Load {
+        list: ListId,
+        index: Var,
+    },
+    /// Any value of the type, with any error.
+    Unknown,
+}
+
+impl Function {
+    #[doc(hidden)]
+    pub fn type_of(&self, var: Var) -> Type {
+        self.vars[var.index()]
+    }
+
+    /// The format of a variable, if it is a float.
+    #[doc(hidden)]
+    pub fn format_of(&self, var: Var) -> Option<Format> {
+        match self.type_of(var) {
+            Type::Float(format) => Some(format),
+            _ => None,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn input_type(&self, input: &Input) -> Type {
+        match input.place {
+            Place::Var(var) => self.type_of(var),
+            Place::Elements { list, .. } => self.lists[list.index()],
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn site(&self, site: SiteId) -> &Site {
+        &self.sites[site.index()]
+    }
+
+    /// A Rust function's path, or an FPCore's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The file that it is written in.
+    pub fn file(&self) -> crate::source::FileId {
+        self.span.file
+    }
+}
+
+impl Input {
+    /// The least and the greatest float in the range; the least is the greater if there is none.
+    pub fn floats(&self, format: Format) -> (f64, f64) {
+        let first = |bound: &Option<Bound>, sign: f64| {
+            bound.as_ref().map_or(-format.max(), |bound| {
+                let real = bound.value.interval() * Interval::point(sign);
+                let start = if bound.open && real.is_point() {
+                    real.hi.next_up()
+                } else {
+                    real.hi
+                };
+                format.ceil(start).max(-format.max())
+            })
+        };
+        (first(&self.low, 1.0) + 0.0, 0.0 - first(&self.high, -1.0))
+    }
+
+    /// The least and the greatest integer in the range.
+    pub fn integers(&self, ty: IntType) -> (i128, i128) {
+        let end = |bound: &Option<Bound>, is_low: bool| {
+            let Bound {
+                value: Constant::Rational(value),
+                open,
+            } = bound.as_ref()?
+            else {
+                let real = bound.as_ref()?.value.interval();
+                return Some(if is_low {
+                    real.hi.ceil()
+                } else {
+                    real.lo.floor()
+                } as i128);
+            };
+            let step = i8::from(*open && value.is_int());
+            let whole = if is_low {
+                value.ceil() + step
+            } else {
+                value.floor() - step
+            };
+            let beyond = if whole < 0.into() {
+                i128::MIN
+            } else {
+                i128::MAX
+            };
+            Some(whole.try_into().unwrap_or(beyond))
+        };
+        let low = end(&self.low, true).map_or(ty.min(), |low| low.max(ty.min()));
+        (
+            low,
+            end(&self.high, false).map_or(ty.max(), |high| high.min(ty.max())),
+        )
+    }
+}
+
+impl Type {
+    /// The integers that stand for its values, unless it is a float.
+    pub fn integers(self) -> Option<IntType> {
+        match self {
+            Self::Float(_) => None,
+            Self::Int(ty) => Some(ty),
+            Self::Bool => Some(IntType::BOOL),
+        }
+    }
+}
+
+impl Stmt {
+    /// Whether it may put a run outside the precondition, in every build. An integer overflow does
+    /// so only in some.
+    pub fn may_panic(&self) -> bool {
+        matches!(
+            self,
+            Self::Require(_) | Self::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
+        )
+    }
+}
+
+impl Expr {
+    pub fn site(&self) -> Option<SiteId> {
+        match self {
+            Self::Float { site, .. } | Self::Compare { site, .. } | Self::Convert { site, .. } => {
+                Some(*site)
+            }
+            _ => None,
+        }
+    }
+
+    /// The variables that it reads.
+    pub fn reads(&self) -> SmallVec<[Var; 3]> {
+        match self {
+            Self::Constant(_) | Self::Int(_) | Self::Unknown => SmallVec::new(),
+            Self::Copy(var)
+            | Self::Not(var)
+            | Self::Convert { from: var, .. }
+            | Self::Load { index: var, .. } => SmallVec::from_slice(&[*var]),
+            Self::Float { args, .. } => args.clone(),
+            Self::Integer(_, left, right) | Self::Compare { left, right, .. } => {
+                SmallVec::from_slice(&[*left, *right])
+            }
+        }
+    }
+}
+
+/// Visits every statement, each before those inside it.
+pub fn visit<'a>(block: &'a [Stmt], each: &mut impl FnMut(&'a Stmt)) {
+    for stmt in block {
+        each(stmt);
+        match stmt {
+            Stmt::If {
+                then, otherwise, ..
+            } => {
+                visit(then, each);
+                visit(otherwise, each);
+            }
+            Stmt::Block { body, .. } | Stmt::Loop { body, .. } => visit(body, each),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! What the layers of FPScan hand to each other: source files and spans, the statement language,
+//! options, and [findings](finding).
+//!
+//! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
+
+mod builder;
+pub mod finding;
+mod function;
+mod integer;
+mod kind;
+mod options;
+mod source;
+
+pub use builder::Builder;
+pub use fpscan_numbers::{Comparison, Constant, Format, Irrational, Op, TooLarge, first_two};
+pub use function::{
+    Bound, Expr, Function, Input, Label, ListId, Place, Reason, Role, Site, SiteId, Status, Stmt,
+    Type, Var, visit,
+};
+pub use integer::{IntOp, IntType};
+pub use kind::{Kind, Level};
+pub use options::{Effort, Engine, Options, Settings};
+pub use source::{Error, FileId, Language, Position, Sources, Span};

@@ -1,0 +1,21 @@
+//! Numbers: formats, intervals, and exact and rigorous arithmetic.
+//!
+//! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
+
+mod big;
+mod constant;
+mod format;
+mod functions;
+mod interval;
+mod number;
+mod op;
+mod ops;
+mod real;
+
+pub use big::Big;
+pub use constant::{Constant, Irrational, TooLarge};
+pub use format::{Exponent, Format, exponent, last_bit, pow2};
+pub use interval::{Interval, add_up, div_up, mul_up, two_sum};
+pub use number::{Decimal, Number};
+pub use op::{Comparison, Op, first_two};
+pub use real::Real;

@@ -1,0 +1,60 @@
+//! One run as a table.
+
+use fpscan_ir::finding::Trace;
+use fpscan_ir::{Function, Sources};
+use fpscan_numbers::Decimal;
+
+use super::text::{grouped, printable, shorten};
+
+/// A row for each operation and each result: its float value, exact value and correct bits.
+pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> String {
+    let exact = |value: &Option<Decimal>| value.as_ref().map_or("-".into(), Decimal::to_string);
+    let mut rows =
+        vec![["line", "operation", "float", "exact", "correct bits", ""].map(String::from)];
+    for step in &trace.steps {
+        let span = function.site(step.site).span;
+        let pitfalls: Vec<_> = step.pitfalls.iter().map(|kind| kind.name()).collect();
+        rows.push([
+            sources.locate(span).0.line.to_string(),
+            printable(&shorten(sources.snippet(span))),
+            step.float.to_string(),
+            exact(&step.exact),
+            step.right_bits.to_string(),
+            pitfalls.join(", "),
+        ]);
+    }
+    if trace.omitted > 0 {
+        let mut row = <[String; 6]>::default();
+        row[1] = format!("… {} more", grouped(trace.omitted));
+        rows.push(row);
+    }
+    for (name, float, real, bits) in &trace.outputs {
+        let name = printable(format!("result {name}").trim_end());
+        rows.push([
+            String::new(),
+            name,
+            float.to_string(),
+            exact(real),
+            bits.to_string(),
+            String::new(),
+        ]);
+    }
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: [_; 6] = std::array::from_fn(|column| width(column).unwrap_or(0));
+    let mut table = String::new();
+    for row in &rows {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "));
+        table += cells.collect::<String>().trim_end();
+        table.push('\n');
+    }
+    if !trace.admitted {
+        table += "note: this input is outside the function's ranges or precondition\n";
+    }
+    if !trace.finished {
+        table += "note: the run was stopped before its end\n";
+    }
+    table
+}
