@@ -10,55 +10,6 @@ use super::lower::{Lowerer, Scalar, holds, wrong_count};
 use super::sexp::Node;
 use super::{Result, malformed};
 
-/// The operations that the statement language has too, by their FPCore names.
-const OPERATIONS: &[(&str, Op)] = &[
-    ("+", Op::Add),
-    ("-", Op::Sub),
-    ("*", Op::Mul),
-    ("/", Op::Div),
-    ("fma", Op::Fma),
-    ("fabs", Op::Abs),
-    ("cast", Op::Cast),
-    ("fmin", Op::Min),
-    ("fmax", Op::Max),
-    ("copysign", Op::CopySign),
-    ("floor", Op::Floor),
-    ("ceil", Op::Ceil),
-    ("trunc", Op::Trunc),
-    ("round", Op::Round),
-    ("nearbyint", Op::RoundEven),
-    ("fmod", Op::Rem),
-    ("remainder", Op::Remainder),
-    ("sqrt", Op::Sqrt),
-    ("cbrt", Op::Cbrt),
-    ("hypot", Op::Hypot),
-    ("pow", Op::Pow),
-    ("exp", Op::Exp),
-    ("exp2", Op::Exp2),
-    ("expm1", Op::ExpM1),
-    ("log", Op::Ln),
-    ("log2", Op::Log2),
-    ("log10", Op::Log10),
-    ("log1p", Op::Ln1p),
-    ("sin", Op::Sin),
-    ("cos", Op::Cos),
-    ("tan", Op::Tan),
-    ("asin", Op::Asin),
-    ("acos", Op::Acos),
-    ("atan", Op::Atan),
-    ("atan2", Op::Atan2),
-    ("sinh", Op::Sinh),
-    ("cosh", Op::Cosh),
-    ("tanh", Op::Tanh),
-    ("asinh", Op::Asinh),
-    ("acosh", Op::Acosh),
-    ("atanh", Op::Atanh),
-    ("erf", Op::Erf),
-    ("erfc", Op::Erfc),
-    ("tgamma", Op::Gamma),
-    ("lgamma", Op::LnGamma),
-];
-
 pub fn comparison(name: &str) -> Option<Comparison> {
     Some(match name {
         "<" => Comparison::Lt,
@@ -82,15 +33,7 @@ impl<'a> Lowerer<'a> {
         if let Some(op) = comparison(name) {
             return self.chain(op, operands, span).map(Some);
         }
-        let op = OPERATIONS
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, op)| *op);
-        let op = if name == "-" && operands.len() == 1 {
-            Some(Op::Neg)
-        } else {
-            op
-        };
+        let op = Op::from_fpcore_name(name, operands.len());
         let arity = match (op, name) {
             (Some(op), _) => op.arity(),
             (_, "fdim") => 2,

@@ -4,18 +4,21 @@
 
 mod big;
 mod constant;
+mod entry;
 mod format;
-mod functions;
 mod interval;
 mod number;
 mod op;
 mod ops;
 mod real;
+mod surfaces;
+mod table;
 
 pub use big::Big;
 pub use constant::{Constant, Irrational, TooLarge};
 pub use format::{Exponent, Format, exponent, last_bit, pow2};
 pub use interval::{Interval, add_up, div_up, mul_up, two_sum};
 pub use number::{Decimal, Number};
-pub use op::{Comparison, Op, first_two};
+pub use op::{Comparison, first_two};
 pub use real::Real;
+pub use table::Op;

@@ -1,65 +1,61 @@
-//! The names of the operations on floats. `functions.rs` says what each one computes.
+//! The names and the classes of the operations on floats, and comparisons.
 
 use std::cmp::Ordering;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Op {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    /// `a * b + c`, rounded once.
-    Fma,
-    Neg,
-    Abs,
-    /// Rounds to the result's format.
-    Cast,
-    /// The smaller operand; a NaN is ignored.
-    Min,
-    Max,
-    CopySign,
-    Floor,
-    Ceil,
-    Trunc,
-    /// To the nearest integer, ties away from zero.
-    Round,
-    RoundEven,
-    /// Rust's `%` and C's `fmod`.
-    Rem,
-    /// IEEE 754's `remainder`.
-    Remainder,
-    Sqrt,
-    Cbrt,
-    Hypot,
-    Pow,
-    Exp,
-    Exp2,
-    ExpM1,
-    Ln,
-    Log2,
-    Log10,
-    Ln1p,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    /// The operands are `y`, then `x`.
-    Atan2,
-    Sinh,
-    Cosh,
-    Tanh,
-    Asinh,
-    Acosh,
-    Atanh,
-    Erf,
-    Erfc,
-    Gamma,
-    LnGamma,
-}
+use crate::Op;
+use crate::entry::{Curve, Rule, RustName, Surface};
 
 impl Op {
+    fn find(is_wanted: impl Fn(Self) -> bool) -> Option<Self> {
+        Self::ALL.iter().copied().find(|op| is_wanted(*op))
+    }
+
+    /// The operation of a float method: `ln_1p`, `mul_add`, `erf`.
+    pub fn from_rust_name(name: &str) -> Option<Self> {
+        Self::find(
+            |op| matches!(op.entry().rust, RustName::Std(own) | RustName::Elsewhere(own) if own == name),
+        )
+    }
+
+    /// The operation of a function of C or `libm`, by its name for a `double`: `log1p`, `fma`.
+    pub fn from_c_name(name: &str) -> Option<Self> {
+        Self::find(|op| op.entry().c == Some(name))
+    }
+
+    /// The operation of an FPCore name. `operands` only chooses between two of one name.
+    pub fn from_fpcore_name(name: &str, operands: usize) -> Option<Self> {
+        let is_named = |op: Self| op.fpcore_name() == name;
+        Self::find(|op| is_named(op) && op.arity() == operands).or_else(|| Self::find(is_named))
+    }
+
+    pub fn fpcore_name(self) -> &'static str {
+        self.entry().fpcore
+    }
+
+    /// Its method, if stable Rust has one.
+    pub fn std_method(self) -> Option<&'static str> {
+        match self.entry().rust {
+            RustName::Std(name) => Some(name),
+            RustName::Operator | RustName::Elsewhere(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn curve(self) -> Option<&'static Curve> {
+        match &self.entry().rule {
+            Rule::Curve(curve) => Some(curve),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn surface(self) -> Option<&'static Surface> {
+        match &self.entry().rule {
+            Rule::Surface(surface) => Some(surface),
+            _ => None,
+        }
+    }
+
     pub fn is_sum(self) -> bool {
         matches!(self, Self::Add | Self::Sub)
     }
@@ -74,12 +70,10 @@ impl Op {
     }
 
     pub fn arity(self) -> usize {
-        use Op::*;
-        match self {
-            Fma => 3,
-            Add | Sub | Mul | Div | Min | Max | CopySign | Rem | Remainder | Hypot | Pow
-            | Atan2 => 2,
-            _ => 1,
+        match self.entry().rule {
+            Rule::Basic(operands) => operands,
+            Rule::Curve(_) => 1,
+            Rule::Surface(_) => 2,
         }
     }
 }

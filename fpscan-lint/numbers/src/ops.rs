@@ -1,25 +1,18 @@
 //! Every operation in machine arithmetic, and over intervals.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
-use super::functions::{Curve, Shape};
-use super::{Format, Interval};
-use crate::Op;
-
-/// What may go wrong with finite operands, overflow apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Troubles {
-    pub invalid: bool,
-    pub pole: bool,
-}
+use crate::entry::{Curve, Rule, Shape, Troubles};
+use crate::{Format, Interval, Op};
 
 impl Op {
     /// The most by which a math library misses the real value, in ulps; zero where IEEE 754
     /// demands correct rounding.
     pub fn allowance(self) -> f64 {
-        match self {
-            Self::Hypot | Self::Pow | Self::Atan2 => 2.0,
-            _ => self.curve().map_or(0.0, |curve| curve.allowance),
+        match &self.entry().rule {
+            Rule::Basic(_) => 0.0,
+            Rule::Curve(curve) => curve.allowance,
+            Rule::Surface(surface) => surface.allowance,
         }
     }
 
@@ -45,9 +38,7 @@ impl Op {
             Self::RoundEven => x.round_ties_even(),
             Self::Rem => x % args[1],
             Self::Remainder => remainder(x, args[1]),
-            Self::Hypot => pxfm::f_hypot(x, args[1]),
-            Self::Pow => pxfm::f_pow(x, args[1]),
-            Self::Atan2 => pxfm::f_atan2(x, args[1]),
+            _ if let Some(surface) = self.surface() => (surface.nearest)(x, args[1]),
             _ => self.curve().map_or(x, |curve| (curve.nearest)(x)),
         }
     }
@@ -55,16 +46,26 @@ impl Op {
     /// What compiled Rust computes on this machine.
     pub fn on_host(self, args: &[f64], format: Format) -> f64 {
         let single = |at: usize| args[at] as f32;
-        match (self, self.curve().and_then(|curve| curve.host), format) {
-            (_, Some((host, _)), Format::BINARY32) => host(single(0)).into(),
-            (Self::Fma, _, Format::BINARY32) => single(0).mul_add(single(1), single(2)).into(),
-            (Self::Hypot, _, Format::BINARY32) => single(0).hypot(single(1)).into(),
-            (Self::Pow, _, Format::BINARY32) => single(0).powf(single(1)).into(),
-            (Self::Atan2, _, Format::BINARY32) => single(0).atan2(single(1)).into(),
-            (_, Some((_, host)), Format::BINARY64) => host(args[0]),
-            (Self::Hypot, _, Format::BINARY64) => args[0].hypot(args[1]),
-            (Self::Pow, _, Format::BINARY64) => args[0].powf(args[1]),
-            (Self::Atan2, _, Format::BINARY64) => args[0].atan2(args[1]),
+        match (&self.entry().rule, format) {
+            (
+                Rule::Curve(Curve {
+                    host: Some(host), ..
+                }),
+                Format::BINARY32,
+            ) => host.0(single(0)).into(),
+            (
+                Rule::Curve(Curve {
+                    host: Some(host), ..
+                }),
+                Format::BINARY64,
+            ) => host.1(args[0]),
+            (Rule::Surface(surface), Format::BINARY32) => {
+                surface.host.0(single(0), single(1)).into()
+            }
+            (Rule::Surface(surface), Format::BINARY64) => surface.host.1(args[0], args[1]),
+            (_, Format::BINARY32) if self == Self::Fma => {
+                single(0).mul_add(single(1), single(2)).into()
+            }
             _ => format.round(self.nearest(args)),
         }
     }
@@ -75,10 +76,7 @@ impl Op {
         let (invalid, pole) = match (self, self.curve()) {
             (Self::Div, _) => (has_zero(0) && has_zero(1), x.mag() > 0.0 && has_zero(1)),
             (Self::Rem | Self::Remainder, _) => (has_zero(1), false),
-            (Self::Pow, _) => (
-                x.lo < 0.0 && !is_integer(args[1]),
-                has_zero(0) && args[1].lo < 0.0,
-            ),
+            _ if let Some(surface) = self.surface() => return (surface.troubles)(x, args[1]),
             (Self::Gamma | Self::LnGamma, _) => {
                 let reaches = |top: f64| x.lo <= x.hi.min(top).floor();
                 (self == Self::Gamma && reaches(-1.0), reaches(0.0))
@@ -117,25 +115,9 @@ impl Op {
                 .hull(Interval::point(0.0))
                 .meet(Interval::within(args[1].mag())),
             Self::Remainder => Interval::within(x.mag().min(args[1].mag())),
-            Self::Hypot => {
-                let (a, b) = (x.abs(), args[1].abs());
-                let lo = near(self.nearest(&[a.lo, b.lo])).lo.max(a.lo).max(b.lo);
-                Interval::new(lo.min(f64::MAX), near(self.nearest(&[a.hi, b.hi])).hi)
-            }
-            Self::Pow => power(x, args[1]),
-            Self::Atan2 if args[1].lo > 0.0 || !x.contains(0.0) => self.corners(x, args[1]),
-            Self::Atan2 => Interval::within(PI.next_up()),
+            _ if let Some(surface) = self.surface() => (surface.enclose)(x, args[1]),
             _ => self.curve().map_or(x, |curve| curve.enclose(x)),
         }
-    }
-
-    /// The hull of the values at the corners, which is right for a function monotone in each operand.
-    fn corners(self, a: Interval, b: Interval) -> Interval {
-        [[a.lo, b.lo], [a.lo, b.hi], [a.hi, b.lo], [a.hi, b.hi]]
-            .iter()
-            .fold(Interval::EMPTY, |hull, corner| {
-                hull.hull(near(self.nearest(corner)))
-            })
     }
 }
 
@@ -197,34 +179,12 @@ impl Curve {
 }
 
 /// Holds the real whose nearest `f64` is `y`. A zero keeps to the side of its sign.
-fn near(y: f64) -> Interval {
+pub fn near(y: f64) -> Interval {
     match Interval::around(y) {
         around if y != 0.0 => around,
         around if y.is_sign_positive() => Interval::new(0.0, around.hi),
         around => Interval::new(around.lo, 0.0),
     }
-}
-
-fn is_integer(x: Interval) -> bool {
-    x.is_point() && x.lo.fract() == 0.0
-}
-
-fn power(base: Interval, exponent: Interval) -> Interval {
-    let size = |base: Interval| {
-        let base = Interval::new(base.lo.abs(), base.hi.abs());
-        Op::Pow.corners(base, exponent).meet(Interval::NON_NEGATIVE)
-    };
-    let part = |side: Interval| {
-        let side = side.meet(Interval::NON_NEGATIVE);
-        if side.is_empty() { side } else { size(side) }
-    };
-    let negative = match part(-base) {
-        _ if base.lo >= 0.0 => Interval::EMPTY,
-        sizes if !is_integer(exponent) => Interval::within(sizes.hi),
-        sizes if exponent.lo % 2.0 == 0.0 => sizes,
-        sizes => -sizes,
-    };
-    part(base).hull(negative)
 }
 
 /// IEEE 754's remainder. Each step is exact.

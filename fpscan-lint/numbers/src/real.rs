@@ -6,7 +6,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_ratio::RBig;
 
 use super::big::{Answer, Context, Toward};
-use super::functions::{Curve, Shape};
+use super::entry::{Curve, Shape, Troubles};
 use super::{Big, Interval};
 use crate::{Constant, Irrational, Op, first_two};
 
@@ -342,6 +342,13 @@ impl Real {
                 })
             }),
             Op::Tan => apply(Op::Div, &[&apply(Op::Sin, args), &apply(Op::Cos, args)]),
+            // A function with no rule above is enclosed to the precision of an `f64`.
+            _ if let Some(surface) = op.surface() => {
+                let (x, y) = (x.interval(), args[1].interval());
+                let values = (surface.enclose)(x, y);
+                ((surface.troubles)(x, y) == Troubles::default() && values.mag().is_finite())
+                    .then(|| Self::Between(Big::from_f64(values.lo), Big::from_f64(values.hi)))?
+            }
             _ => x.along(op, op.curve()?, precision)?,
         })
     }
@@ -357,11 +364,7 @@ impl Real {
         if range.is_point() && (op.troubles(&[range]).pole || op.troubles(&[range]).invalid) {
             return Some(op.nearest(&[range.lo]).into());
         }
-        let is_steep = matches!(
-            op,
-            Op::Exp | Op::Exp2 | Op::ExpM1 | Op::Sinh | Op::Cosh | Op::Tanh
-        );
-        let is_far = range.mag() > 1e5 && (is_steep || lo.ufp().max(hi.ufp()) > 1 << 14);
+        let is_far = range.mag() > 1e5 && (curve.is_steep || lo.ufp().max(hi.ufp()) > 1 << 14);
         let Some(precise) = curve.precise.filter(|_| !is_far) else {
             let values = op.enclose(&[range]);
             let is_bounded = values.mag().is_finite() && domain.covers(range);

@@ -43,30 +43,11 @@ fn ranges(args: &[Facts], range: impl Fn(&Facts) -> Interval) -> [Interval; 3] {
 /// Whether an operand that is not finite always makes the result so.
 fn spreads_non_finite(op: Op) -> bool {
     use Op::*;
-    matches!(
+    let is_basic = matches!(
         op,
-        Add | Sub
-            | Mul
-            | Fma
-            | Neg
-            | Abs
-            | Cast
-            | Sqrt
-            | Sin
-            | Cos
-            | Tan
-            | Asin
-            | Acos
-            | Ln
-            | Ln1p
-            | Log2
-            | Log10
-            | Floor
-            | Ceil
-            | Trunc
-            | Round
-            | RoundEven
-    )
+        Add | Sub | Mul | Fma | Neg | Abs | Cast | Floor | Ceil | Trunc | Round | RoundEven
+    );
+    is_basic || op.curve().is_some_and(|curve| curve.spreads_infinity)
 }
 
 /// The exponent of a power of two that multiplies or divides the other operand.
@@ -185,26 +166,9 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     } else {
         mul_up(halves, pow2_up(-format.precision))
     };
-    // These have no subnormal result, or return a subnormal operand as it is.
     let never_underflows = all_fit
         && matches!(format, Format::BINARY32 | Format::BINARY64)
-        && matches!(
-            op,
-            Op::Sqrt
-                | Op::Sin
-                | Op::Cos
-                | Op::Tan
-                | Op::Asin
-                | Op::Acos
-                | Op::Atan
-                | Op::Ln
-                | Op::Log2
-                | Op::Log10
-                | Op::Ln1p
-                | Op::ExpM1
-                | Op::Sinh
-                | Op::Tanh
-        );
+        && op.curve().is_some_and(|curve| curve.never_underflows);
     let floor = if is_on_grid || never_underflows {
         0.0
     } else {
@@ -291,14 +255,8 @@ fn include_non_finite(op: Op, args: &[Facts], facts: &mut Facts) {
     let extended = ranges(args, Facts::extended);
     let values = match op {
         Op::Min | Op::Max if x.nan || y.nan => extended[0].hull(extended[1]),
-        Op::Pow
-        | Op::Hypot
-        | Op::CopySign
-        | Op::Atan2
-        | Op::Rem
-        | Op::Remainder
-        | Op::Gamma
-        | Op::LnGamma => Interval::ALL,
+        Op::CopySign | Op::Rem | Op::Remainder | Op::Gamma | Op::LnGamma => Interval::ALL,
+        _ if op.surface().is_some() => Interval::ALL,
         _ if extended.iter().any(|range| range.is_empty()) => Interval::EMPTY,
         _ => op.enclose(&extended),
     };

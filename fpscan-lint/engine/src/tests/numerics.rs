@@ -7,11 +7,6 @@ use fpscan_numbers::{Format, Interval, Number, Real, pow2};
 use crate::run::{Cell, End, Machine, Program, Replay, Space};
 use crate::tests::function;
 
-const SMOOTH: [Op; 24] = [
-    Sqrt, Cbrt, Hypot, Pow, Exp, Exp2, ExpM1, Ln, Log2, Log10, Ln1p, Sin, Cos, Tan, Asin, Acos,
-    Atan, Atan2, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh,
-];
-
 fn operands(rng: &mut Rng, op: Op, format: Format) -> Vec<f64> {
     let size = |rng: &mut Rng| {
         if rng.u32(..8) == 0 {
@@ -28,9 +23,9 @@ fn operands(rng: &mut Rng, op: Op, format: Format) -> Vec<f64> {
 #[test]
 fn std_stays_within_each_allowance() {
     let mut rng = Rng::with_seed(1);
-    for (op, format) in SMOOTH
-        .into_iter()
-        .flat_map(|op| [(op, Format::BINARY32), (op, Format::BINARY64)])
+    for (op, format) in Op::ALL
+        .iter()
+        .flat_map(|&op| [(op, Format::BINARY32), (op, Format::BINARY64)])
     {
         for _ in 0..5000 {
             let args = operands(&mut rng, op, format);
@@ -49,9 +44,7 @@ fn std_stays_within_each_allowance() {
 #[test]
 fn intervals_hold_the_rigorous_values() {
     let mut rng = Rng::with_seed(2);
-    for op in SMOOTH.into_iter().chain([
-        Add, Sub, Mul, Div, Fma, Rem, Remainder, Round, RoundEven, Trunc, Min,
-    ]) {
+    for &op in Op::ALL {
         for _ in 0..100 {
             let (args, others) = (
                 operands(&mut rng, op, Format::BINARY64),

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use fpscan_ir::finding::Verdict;
-use fpscan_ir::{Effort, Options, Status};
+use fpscan_ir::{Effort, Op, Options, Status};
 
 use crate::analyze;
 use crate::checks::Checks;
@@ -10,9 +10,6 @@ use crate::run::{Program, Space};
 use crate::search::{Referee, Search};
 use crate::tests::function;
 
-const UNARY: &str = "- fabs sqrt cbrt exp exp2 expm1 log log2 log10 log1p sin cos tan asin acos atan sinh cosh tanh \
-    asinh acosh atanh erf erfc tgamma lgamma floor ceil trunc round nearbyint cast";
-const BINARY: &str = "pow hypot atan2 fmin fmax fmod remainder copysign";
 const NUMBERS: &str = "0 1 2 3 0.5 0.1 -1 -7.25 1e-3 1e8 1e-40 1e30 PI";
 const ENDS: &str = "-1e300 -3e38 -1e8 -10 -2 -1 -1e-3 -1e-42 0 1e-320 1e-44 1e-20 1e-3 0.5 1 1.001 2 10 1e4 1e8 1e20 3e38 1e300";
 
@@ -23,6 +20,12 @@ impl Generator {
         self.0
             .choice(words.split_whitespace().collect::<Vec<_>>())
             .unwrap()
+    }
+
+    /// The name of any operation with so many operands.
+    fn operation(&mut self, arity: usize) -> &'static str {
+        let fitting: Vec<_> = Op::ALL.iter().filter(|op| op.arity() == arity).collect();
+        self.0.choice(fitting).unwrap().fpcore_name()
     }
 
     fn test(&mut self, depth: u32) -> String {
@@ -49,8 +52,8 @@ impl Generator {
         match way {
             0..8 => format!("({} {a} {b})", self.pick("+ -")),
             8..12 => format!("({} {b} {a})", self.pick("* * / -")),
-            12..16 => format!("({} {a})", self.pick(UNARY)),
-            16 => format!("({} {a} {b})", self.pick(BINARY)),
+            12..16 => format!("({} {a})", self.operation(1)),
+            16 => format!("({} {a} {b})", self.operation(2)),
             17 => format!("(fma {a} {b} {})", self.term(shallow)),
             18 | 19 => format!("(if {} {a} {b})", self.test(shallow)),
             20 | 21 => format!("(let ([{} {b}]) {a})", self.pick("x y")),

@@ -7,34 +7,21 @@ use fpscan_numbers::Format;
 
 use super::{Binds, Leaf, Outline, Term, Typing};
 
-/// Each operation's name in Rust, where it is a method, and in FPCore.
-#[rustfmt::skip]
-const NAMES: &[(Op, &str, &str)] = &[
-    (Add, "", "+"), (Sub, "", "-"), (Mul, "", "*"), (Div, "", "/"), (Neg, "", "-"),
-    (Fma, "mul_add", "fma"), (Abs, "abs", "fabs"), (Min, "min", "fmin"), (Max, "max", "fmax"),
-    (CopySign, "copysign", "copysign"), (Floor, "floor", "floor"), (Ceil, "ceil", "ceil"),
-    (Trunc, "trunc", "trunc"), (Round, "round", "round"),
-    (Sqrt, "sqrt", "sqrt"), (Cbrt, "cbrt", "cbrt"), (Hypot, "hypot", "hypot"), (Pow, "powf", "pow"),
-    (Exp, "exp", "exp"), (Exp2, "exp2", "exp2"), (ExpM1, "exp_m1", "expm1"),
-    (Ln, "ln", "log"), (Log2, "log2", "log2"), (Log10, "log10", "log10"), (Ln1p, "ln_1p", "log1p"),
-    (Sin, "sin", "sin"), (Cos, "cos", "cos"), (Tan, "tan", "tan"),
-    (Asin, "asin", "asin"), (Acos, "acos", "acos"), (Atan, "atan", "atan"), (Atan2, "atan2", "atan2"),
-    (Sinh, "sinh", "sinh"), (Cosh, "cosh", "cosh"), (Tanh, "tanh", "tanh"),
-    (Asinh, "asinh", "asinh"), (Acosh, "acosh", "acosh"), (Atanh, "atanh", "atanh"),
-];
+fn is_operator(op: Op) -> bool {
+    matches!(op, Add | Sub | Mul | Div | Neg)
+}
+
+/// Whether a term may hold it. Any other operation stays a leaf, with its text as it is.
+fn is_rewritten(op: Op, arity: usize) -> bool {
+    op.arity() == arity && (is_operator(op) || op.std_method().is_some())
+}
 
 pub fn rust_op(method: &str, arity: usize) -> Option<Op> {
-    let found = NAMES
-        .iter()
-        .find(|it| it.1 == method && it.0.arity() == arity);
-    found.map(|it| it.0)
+    Op::from_rust_name(method).filter(|op| is_rewritten(*op, arity))
 }
 
 pub fn fpcore_op(name: &str, arity: usize) -> Option<Op> {
-    let found = NAMES
-        .iter()
-        .find(|it| it.2 == name && it.0.arity() == arity);
-    found.map(|it| it.0)
+    Op::from_fpcore_name(name, arity).filter(|op| is_rewritten(*op, arity))
 }
 
 /// The literal whose value is exactly this, if there is a short one.
@@ -55,7 +42,6 @@ fn decimal(number: &Term, bits: u64) -> Option<String> {
 impl Outline<'_> {
     pub(super) fn typing(&self, term: &Term) -> Typing {
         let is_inferred = |leaf: &usize| self.leaves[*leaf].typing == Typing::Inferred;
-        let is_operator = |op| matches!(op, Add | Sub | Mul | Div | Neg);
         let has_call = term.any(&|it| it.parts().is_some_and(|it| !is_operator(it.0)));
         match term {
             Term::Leaf(leaf) => self.leaves[*leaf].typing,
@@ -128,11 +114,7 @@ impl Printer<'_> {
             }
             Term::Apply(op, args) => {
                 let args: Option<Vec<_>> = args.iter().map(|arg| self.fpcore(arg)).collect();
-                format!(
-                    "({} {})",
-                    NAMES.iter().find(|it| it.0 == *op)?.2,
-                    args?.join(" ")
-                )
+                format!("({} {})", op.fpcore_name(), args?.join(" "))
             }
         })
     }
@@ -233,7 +215,7 @@ impl Printer<'_> {
             }
             _ => {
                 let rest: Option<Vec<_>> = args[1..].iter().map(value).collect();
-                self.method(&args[0], NAMES.iter().find(|it| it.0 == op)?.1, &rest?)
+                self.method(&args[0], op.std_method()?, &rest?)
             }
         }
     }
