@@ -1,0 +1,51 @@
+//! Iterators.
+//!
+//! The engine leaps over a long loop only if plain counters steer it, so `next` has that shape
+//! wherever std's behaviour allows. There is no specialisation. In its place, each of the library's
+//! iterators states in `Iterator::__FLAGS` what an adapter may rely on. A user's iterator has no flags.
+
+mod collect;
+mod counting;
+mod filtering;
+mod flatten;
+mod iterator;
+mod joining;
+mod mapping;
+mod range;
+mod sources;
+mod traits;
+
+pub use collect::{Extend, FromIterator, Product, Sum, consume};
+pub use counting::{Enumerate, Rev, Skip, StepBy, Take};
+pub use filtering::{Filter, FilterMap, Fuse, MapWhile, Peekable, Scan, SkipWhile, TakeWhile};
+pub use flatten::{FlatMap, Flatten};
+pub use iterator::Iterator;
+pub use joining::{Chain, Cycle, Zip, chain, zip};
+pub use mapping::{Cloned, Copied, Inspect, Map};
+pub use sources::*;
+pub use traits::{DoubleEndedIterator, ExactSizeIterator, FusedIterator, IntoIterator};
+
+use crate::intrinsics::integer_min;
+
+/// No iterator of the user's is inside, so nobody can tell `fold` from a loop over `next`.
+pub(crate) const OWN: u8 = 1;
+/// Making an item has no effect, and `__len` and `__item` give any of them at once.
+pub(crate) const INDEXED: u8 = 2;
+/// std reads this iterator by position when it is zipped with another such.
+pub(crate) const RANDOM_ACCESS: u8 = 4;
+/// The flags of a range or a slice.
+pub(crate) const PLAIN: u8 = OWN | INDEXED | RANDOM_ACCESS;
+
+/// The position `n` after `front`, or `back` if that comes first.
+pub(crate) fn advanced(front: usize, n: usize, back: usize) -> usize {
+    integer_min(front as i128 + n as i128, back as i128) as usize
+}
+
+/// The `size_hint` of exactly `len` items.
+fn exact_hint(len: i128) -> (usize, Option<usize>) {
+    if len <= usize::MAX as i128 {
+        (len as usize, Some(len as usize))
+    } else {
+        (usize::MAX, None)
+    }
+}

@@ -1,0 +1,73 @@
+//! A model of Rust's standard library, which FPScan reads like any other crate.
+//!
+//! It serves as `core`, `alloc` and `std` at once. Signatures are those of Rust 1.95, since type
+//! inference depends on them, and bodies do what std does, over the functions of [`intrinsics`].
+//!
+//! rustc never compiles it. There is no borrow check and no need for `unsafe`, `Self: Sized` goes
+//! without saying, and these additions to Rust are understood:
+//!
+//! | written | meaning |
+//! |---|---|
+//! | `;` for a function's body | The result is unknown. |
+//! | `#[unread(a, b)]` | The real impl or trait also has these members, which are not modelled. |
+//! | `#[needs_std]` | `core` lacks the methods of this impl. |
+//! | `#[math = "sqrt"]` | The function is that one float operation. |
+//! | `math_methods!()` | Declares the float methods that are one operation each. |
+//! | `#[formula]` | The user cannot change the sums inside this function. |
+//! | `#[unchecked]` | The function is a test or bookkeeping, and has no float checks. |
+//! | `#[unroll]` | Its constant loops unroll up to 256 turns, instead of 16. |
+//!
+//! Every call is inlined, so bodies are direct rather than layered. No type here implements `Drop`.
+
+#[macro_use]
+mod macros;
+#[macro_use]
+mod templates;
+
+pub mod any;
+pub mod arch;
+pub mod array;
+pub mod borrow;
+pub mod boxed;
+pub mod cell;
+pub mod char;
+pub mod clone;
+pub mod cmp;
+pub mod collections;
+pub mod convert;
+pub mod default;
+pub mod error;
+pub mod fmt;
+pub mod hash;
+pub mod hint;
+pub mod intrinsics;
+pub mod iter;
+pub mod marker;
+pub mod mem;
+pub mod num;
+pub mod ops;
+pub mod option;
+pub mod prelude;
+pub mod primitive;
+pub mod process;
+pub mod ptr;
+pub mod rc;
+pub mod result;
+pub mod slice;
+pub mod str;
+pub mod string;
+pub mod time;
+pub mod vec;
+
+mod tuple;
+
+pub use num::modules::{f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize};
+
+pub mod panic {
+    pub auto trait UnwindSafe {}
+    pub auto trait RefUnwindSafe {}
+}
+
+pub mod sync {
+    pub use crate::rc::atomic::Arc;
+}
