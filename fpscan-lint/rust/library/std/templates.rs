@@ -1,5 +1,10 @@
 //! Macros that write the impls which several of the library's types share.
 
+/// Implements a trait whose methods all have defaults.
+macro_rules! empty_impls {
+    ($Trait:ident: $($t:ty),*) => { $(impl $Trait for $t {})* };
+}
+
 /// Makes an iterator of a struct whose `front` and `back` count positions, given the item at a
 /// position. `next` has one path that stays in a loop, so that the engine can leap over the loop.
 macro_rules! counted_iterator {
@@ -147,7 +152,7 @@ macro_rules! pointer_impls {
     };
 }
 
-/// What `ArrayVec` and `SmallVec` share, for a tuple struct around a `Vec` that has its own `push`.
+/// What `ArrayVec` and `SmallVec` share, for a tuple struct around a `Vec` that has its own `Extend`.
 #[macro_export]
 macro_rules! __vec_wrapper {
     ([$($generics:tt)*] $list:ty, $item:ty) => {
@@ -201,11 +206,6 @@ macro_rules! __vec_wrapper {
         impl<$($generics)*> $crate::fmt::Debug for $list where $item: $crate::fmt::Debug {}
         impl<$($generics)*> $crate::hash::Hash for $list where $item: $crate::hash::Hash {}
 
-        impl<$($generics)*> Extend<$item> for $list {
-            fn extend<I: IntoIterator<Item = $item>>(&mut self, items: I) {
-                $crate::iter::consume(items.into_iter(), |item| self.push(item))
-            }
-        }
         impl<$($generics)*> FromIterator<$item> for $list {
             fn from_iter<I: IntoIterator<Item = $item>>(items: I) -> Self {
                 let mut list = Self(Vec::new());
