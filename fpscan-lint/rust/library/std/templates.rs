@@ -8,7 +8,10 @@ macro_rules! empty_impls {
 /// Makes an iterator of a struct whose `front` and `back` count positions, given the item at a
 /// position. `next` has one path that stays in a loop, so that the engine can leap over the loop.
 macro_rules! counted_iterator {
-    ([$($generics:tt)*] $iterator:ty, $flags:expr, |$this:ident, $at:ident| -> $item:ty $body:block) => {
+    (
+        [$($generics:tt)*] $iterator:ty, $flags:expr,
+        |$this:ident, $at:ident| -> $item:ty $body:block
+    ) => {
         impl<$($generics)*> Iterator for $iterator {
             type Item = $item;
             const __FLAGS: u8 = $flags;
@@ -152,7 +155,7 @@ macro_rules! pointer_impls {
     };
 }
 
-/// What `ArrayVec` and `SmallVec` share, for a tuple struct around a `Vec` that has its own `Extend`.
+/// What `ArrayVec` and `SmallVec` share, for a tuple struct around a `Vec`. It needs `Extend`.
 #[macro_export]
 macro_rules! __vec_wrapper {
     ([$($generics:tt)*] $list:ty, $item:ty) => {

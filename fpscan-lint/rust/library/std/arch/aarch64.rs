@@ -87,7 +87,10 @@ rearranged! { uint64x2_t:
 
 /// Moving lanes in and out of a register of four.
 macro_rules! lane_access {
-    ($V:ident, $t:ident, $splat:ident, $load:ident, $store:ident, $get:ident, $set:ident, $extract:ident) => {
+    (
+        $V:ident, $t:ident,
+        $splat:ident, $load:ident, $store:ident, $get:ident, $set:ident, $extract:ident
+    ) => {
         pub fn $splat(x: $t) -> $V {
             $V([x, x, x, x])
         }

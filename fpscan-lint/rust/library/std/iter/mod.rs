@@ -2,7 +2,7 @@
 //!
 //! The engine leaps over a long loop only if plain counters steer it, so `next` has that shape
 //! wherever std's behaviour allows. There is no specialisation. In its place, each of the library's
-//! iterators states in `Iterator::__FLAGS` what an adapter may rely on. A user's iterator has no flags.
+//! iterators states in `Iterator::__FLAGS` what an adapter may rely on. A user's iterator has none.
 
 mod collect;
 mod counting;

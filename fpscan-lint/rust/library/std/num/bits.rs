@@ -2,8 +2,8 @@
 
 /// The number of bits up to the highest one that is set. A binary search keeps its bounds tight.
 pub(super) fn bit_length(mut bits: u64) -> u32 {
-    let mut length = 0;
-    let mut step = 32;
+    let mut length: u32 = 0;
+    let mut step: u32 = 32;
     while step > 0 {
         if bits >= 1u64 << step {
             bits >>= step;

@@ -1,4 +1,4 @@
-//! The arithmetic and bit operators. Between scalars they are built in, so each impl just uses its own.
+//! The arithmetic and bit operators. Between scalars they are built in, and the impls use that.
 
 /// Declares an operator's two traits, and implements them with a value or a reference on each side.
 macro_rules! operator {

@@ -144,7 +144,10 @@ counted_iterator!(['a, T: 'a, const N: usize] ArrayWindows<'a, T, N>, PLAIN, |wi
 /// One kind of chunks. `$count` is their number, and `$place` gives a chunk's offset and length
 /// from the number of elements in the chunks before it.
 macro_rules! chunks {
-    ($Chunks:ident $method:ident [$($mut:tt)?] |$len:ident, $size:ident, $before:ident| $count:expr, $place:expr) => {
+    (
+        $Chunks:ident $method:ident [$($mut:tt)?]
+        |$len:ident, $size:ident, $before:ident| $count:expr, $place:expr
+    ) => {
         pub struct $Chunks<'a, T> {
             start: *const T,
             len: usize,
@@ -171,8 +174,12 @@ macro_rules! chunks {
     };
 }
 
-chunks!(Chunks chunks [] |len, size, before| len.div_ceil(size), (before, chunk_len(len, size, before)));
-chunks!(ChunksMut chunks_mut [mut] |len, size, before| len.div_ceil(size), (before, chunk_len(len, size, before)));
+chunks!(Chunks chunks [] |len, size, before| len.div_ceil(size), {
+    (before, chunk_len(len, size, before))
+});
+chunks!(ChunksMut chunks_mut [mut] |len, size, before| len.div_ceil(size), {
+    (before, chunk_len(len, size, before))
+});
 chunks!(ChunksExact chunks_exact [] |len, size, before| len / size, (before, size));
 chunks!(ChunksExactMut chunks_exact_mut [mut] |len, size, before| len / size, (before, size));
 chunks!(RChunks rchunks [] |len, size, before| len.div_ceil(size), {
