@@ -9,7 +9,7 @@ use crate::is_punct;
 
 #[derive(Clone)]
 pub struct Range {
-    /// In the form of [`Input::name`]: `x`, `self.0`, `xs[..].x`, `xs[2]`, `xs.len()`.
+    /// As [`Input::path`] prints: `x`, `self.0`, `xs[..].x`, `xs[2]`, `xs.len()`.
     pub path: String,
     /// Where the path is written.
     pub at: Extent,

@@ -1,22 +1,15 @@
-use fpscan_ir::{Format, Input, IntType, Place, Type, Var};
+use fpscan_ir::{Format, Input, IntType, Path, Place, Type, Var};
 
 use super::*;
 
 const F32: Type = Type::Float(Format::BINARY32);
 
 fn input(text: &str, ty: Type) -> Result<Input, Mistake> {
-    let mut input = Input {
-        variant: None,
-        name: String::new(),
-        place: Place::Var(Var(0)),
-        low: None,
-        high: None,
-        error: 0.0,
-    };
+    let mut input = Input::new(Path::default(), Place::Var(Var(0)));
     for range in Attribute::from_text(text)?.ranges {
         let mut resolve = |path: &syn::Path| path.is_ident("LIMIT").then(|| 7.0.into());
         range.apply(&mut input, ty, &mut resolve)?;
-        input.name = range.path;
+        input.path = Path::new(range.path);
     }
     Ok(input)
 }
@@ -46,7 +39,10 @@ fn bounds_are_mathematics_rounded_as_literals() {
 #[test]
 fn paths_are_named_as_inputs_are() {
     for path in ["self.mass", "p.0.1", "xs[..].x", "xs.len()", "m[2][..]"] {
-        assert_eq!(input(&format!("{path} in 0..1"), F32).unwrap().name, path);
+        assert_eq!(
+            input(&format!("{path} in 0..1"), F32).unwrap().path.root,
+            path
+        );
     }
 }
 

@@ -8,6 +8,7 @@ mod decide;
 mod levels;
 pub mod run;
 mod search;
+mod signs;
 mod slice;
 #[cfg(feature = "z3")]
 mod smt;
@@ -32,7 +33,12 @@ pub fn analyze(function: &Function, options: &Options) -> Analysis {
         return analysis;
     }
     let decide = std::panic::AssertUnwindSafe(|| {
-        decide::decide(function, options, &settings, &mut analysis)
+        decide::decide(
+            &signs::as_float_operations(function),
+            options,
+            &settings,
+            &mut analysis,
+        )
     });
     let outcome = std::panic::catch_unwind(decide);
     if let Err(text) = outcome.unwrap_or(Err(

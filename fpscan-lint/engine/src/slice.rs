@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fpscan_ir::{self as ir, Expr, Function, SiteId, Stmt, Var};
+use fpscan_ir::{self as ir, Expr, Function, Path, SiteId, Stmt, Var};
 
 pub struct Feeders {
     /// For each variable, whether it is one.
@@ -18,9 +18,9 @@ pub fn feeders(function: &Function, site: SiteId) -> Feeders {
     })
 }
 
-pub fn feeders_of_output(function: &Function, output: &str) -> Feeders {
+pub fn feeders_of_output(function: &Function, output: &Path) -> Feeders {
     feeders_from(function, |stmt| match stmt {
-        Stmt::Output { name, value } if name == output => Some(*value),
+        Stmt::Output { path, value } if path == output => Some(*value),
         _ => None,
     })
 }

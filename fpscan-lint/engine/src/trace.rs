@@ -1,12 +1,13 @@
 //! One run on an input that the user names.
 
 use fpscan_ir::finding::Trace;
-use fpscan_ir::{Constant, Error, Function, Language, Options, Role, Status};
+use fpscan_ir::{Constant, Error, Function, Language, Options, Path, Role, Status, Step};
 use fpscan_numbers::Decimal;
 
 use super::checks::Checks;
 use super::run::{Cell, End, Program, Slot, Space};
 use super::search::{Outcome, Referee, Trial, value};
+use super::signs;
 
 const TURNS: u64 = 200_000;
 const STATEMENTS: u64 = 4_000_000;
@@ -25,6 +26,17 @@ fn parse(text: &str, slot: &Slot) -> Option<f64> {
             Some(Constant::parse(text).ok()??.round(slot.format).to_f64()).filter(|x| x.is_finite())
         }
     }
+}
+
+/// Whether what the user typed agrees with `path` up to its first index.
+fn may_name(typed: &str, path: &Path) -> bool {
+    let is_index = |step: &Step| matches!(step, Step::Index(_) | Step::Elements);
+    let steps = path.steps.iter().take_while(|step| !is_index(step));
+    let stem = Path {
+        root: path.root.clone(),
+        steps: steps.cloned().collect(),
+    };
+    typed.split('[').next() == Some(&stem.to_string())
 }
 
 /// Runs a function once. `at` gives each input's name and value, as the user typed them.
@@ -53,22 +65,23 @@ pub fn trace_within(
         function
             .inputs
             .iter()
-            .map(|input| format!("`{}`", input.name))
+            .map(|input| format!("`{}`", input.path))
             .collect::<Vec<_>>()
             .join(", ")
     };
-    let stem = |name: &str| name.split('[').next().unwrap_or_default().to_owned();
-    if let Some((name, _)) = at.iter().find(|(name, _)| {
+    let is_known = |name: &str| {
         function
             .inputs
             .iter()
-            .all(|input| stem(&input.name) != stem(name))
-    }) {
+            .any(|input| may_name(name, &input.path))
+    };
+    if let Some((name, _)) = at.iter().find(|(name, _)| !is_known(name)) {
         return Err(
             Error::new(format!("`{}` has no input `{name}`", function.name))
                 .with_help(format!("its inputs are {}", names())),
         );
     }
+    let function = &*signs::as_float_operations(function);
     let program = Program::new(function, Space::new(function, false));
     let given = |name: &str, slot: &Slot| {
         at.iter()
@@ -106,13 +119,13 @@ pub fn trace_within(
         .flatten()
         .map(|(results, _)| results)
         .filter(|it| it.len() == machine.outputs.len());
-    let output = |(index, (name, ty, cell)): (usize, &(&str, _, Cell<_>))| {
+    let output = |(index, (path, ty, cell)): (usize, &(&Path, _, Cell<_>))| {
         let outcome = exact
             .as_ref()
             .and_then(|results| Outcome::new(index, *ty, cell, &results[index]));
         let bits = outcome.as_ref().map_or(0.0, Outcome::right_bits) as u32;
         Some((
-            (*name).to_owned(),
+            (*path).clone(),
             value(cell, *ty)?,
             outcome.and_then(|it| Decimal::of(&it.pair.real)),
             bits,

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use fpscan_ir::{
-    Builder, Constant, Error, Expr, Format, Function, Language, Reason, Role, Site, SiteId, Span,
-    Stmt, Type, Var,
+    Builder, Constant, Error, Expr, Format, Function, Language, Path, Reason, Role, Site, SiteId,
+    Span, Step, Stmt, Type, Var,
 };
 
 use super::program::{Argument, Program, Properties};
@@ -155,26 +155,26 @@ impl<'a> Lowerer<'a> {
                 );
             }
             let format = argument.properties.context(self.format, None)?;
-            let value = self.input(argument.name.into(), argument.dimensions, format)?;
+            let value = self.input(Path::new(argument.name), argument.dimensions, format)?;
             self.scope.bind(argument.name, value);
         }
         if let Some(condition) = program.properties.get(":pre") {
             self.precondition(condition)?;
         }
         let result = self.value(program.body)?;
-        self.output(String::new(), &result, program.body.span)
+        self.output(Path::default(), &result, program.body.span)
     }
 
-    fn output(&mut self, name: String, value: &Value, span: Span) -> Result<()> {
+    fn output(&mut self, path: Path, value: &Value, span: Span) -> Result<()> {
         self.spend(span)?;
         match value {
             Value::Scalar(scalar) => self.builder.push(Stmt::Output {
-                name,
+                path,
                 value: scalar.var,
             }),
             Value::Tensor(items) => {
                 for (index, item) in items.iter().enumerate() {
-                    self.output(format!("{name}[{index}]"), item, span)?;
+                    self.output(path.then(Step::Index(index)), item, span)?;
                 }
             }
         }

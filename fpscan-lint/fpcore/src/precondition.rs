@@ -48,7 +48,7 @@ impl<'a> Lowerer<'a> {
             ranges.meet(found);
             if ranges.is_loose {
                 let holds = self.condition(node)?;
-                self.builder.push(Stmt::Require(holds.var));
+                self.builder.push(Stmt::Assume(holds.var));
             }
         }
         self.builder.function.precondition = self.builder.close();

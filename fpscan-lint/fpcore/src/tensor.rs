@@ -1,6 +1,8 @@
 //! Tensors of known size, which are taken apart into scalars.
 
-use fpscan_ir::{Comparison, Expr, Format, Input, IntOp, Place, Role, Span, Stmt, Type};
+use fpscan_ir::{
+    Comparison, Expr, Format, Input, IntOp, Path, Place, Role, Span, Step, Stmt, Type,
+};
 
 use super::control::Carried;
 use super::lower::{Lowerer, Scalar, Value, wrong_count};
@@ -43,17 +45,10 @@ impl Value {
 
 impl<'a> Lowerer<'a> {
     /// An argument of the program: one input, or one for each element.
-    pub fn input(&mut self, name: String, dimensions: &[Node], format: Format) -> Result<Value> {
+    pub fn input(&mut self, path: Path, dimensions: &[Node], format: Format) -> Result<Value> {
         let Some((size, inner)) = dimensions.split_first() else {
             let var = self.builder.var(Type::Float(format));
-            let input = Input {
-                variant: None,
-                name,
-                place: Place::Var(var),
-                low: None,
-                high: None,
-                error: 0.0,
-            };
+            let input = Input::new(path, Place::Var(var));
             self.builder.function.inputs.push(input);
             return Ok(var.into());
         };
@@ -61,12 +56,12 @@ impl<'a> Lowerer<'a> {
         let Some(count) = size.atom().and_then(|size| size.parse::<usize>().ok()) else {
             return unsupported(
                 size.span,
-                format!("the tensor argument `{name}`, of unknown size"),
+                format!("the tensor argument `{path}`, of unknown size"),
             );
         };
         let element = |index| {
             self.spend(size.span)?;
-            self.input(format!("{name}[{index}]"), inner, format)
+            self.input(path.then(Step::Index(index)), inner, format)
         };
         Ok(Value::Tensor(
             (0..count).map(element).collect::<Result<_>>()?,

@@ -17,6 +17,7 @@ impl Builder {
     pub fn new(name: String, span: Span, language: Language, precision: Format) -> Self {
         let function = Function {
             name,
+            generics: Vec::new(),
             span,
             language,
             precision,
@@ -96,6 +97,7 @@ impl Builder {
             precision,
             settings,
             surveyed,
+            generics,
             ..
         } = self.function;
         let empty = Self::new(name, span, language, precision).function;
@@ -103,6 +105,7 @@ impl Builder {
             status: Status::Skipped(reason),
             settings,
             surveyed,
+            generics,
             ..empty
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fpscan_numbers::{Decimal, Format, Number};
 
 use crate::source::Span;
-use crate::{Kind, Level, SiteId, Status};
+use crate::{Kind, Level, Path, SiteId, Status};
 
 /// The operand of a sum that is absorbed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -119,8 +119,7 @@ pub enum Damage {
     Wrong {
         /// Whether real numbers are known to give no finite result either.
         is_undefined: bool,
-        /// The name of the output; empty where it is all that the function returns.
-        output: String,
+        output: Path,
         returned: Value,
         /// `None` where real numbers give no finite result either, or it could not be computed.
         exact: Option<Decimal>,
@@ -181,9 +180,9 @@ pub struct Trace {
     /// How many later operations ran but are not listed.
     #[doc(hidden)]
     pub omitted: u64,
-    /// Each output's name, float value, exact result and right bits.
+    /// Each output's path, float value, exact result and right bits.
     #[doc(hidden)]
-    pub outputs: Vec<(String, Value, Option<Decimal>, u32)>,
+    pub outputs: Vec<(Path, Value, Option<Decimal>, u32)>,
     /// Whether the input meets the precondition.
     #[doc(hidden)]
     pub admitted: bool,

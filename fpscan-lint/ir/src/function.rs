@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::options::Settings;
 use crate::source::{Language, Span};
-use crate::{IntOp, IntType, Kind, Level};
+use crate::{IntOp, IntType, Kind, Level, Path};
 
 macro_rules! index {
     ($(#[$doc:meta])* $name:ident) => {
@@ -54,6 +54,9 @@ pub enum Type {
 pub struct Function {
     #[doc(hidden)]
     pub name: String,
+    /// The type chosen for each generic parameter, such as `("T", "f32")`.
+    #[doc(hidden)]
+    pub generics: Vec<(String, String)>,
     #[doc(hidden)]
     pub span: Span,
     #[doc(hidden)]
@@ -79,7 +82,8 @@ pub struct Function {
     pub sites: Vec<Site>,
     #[doc(hidden)]
     pub inputs: Vec<Input>,
-    /// Evaluated in real numbers; an input is admitted if every [`Stmt::Require`] in it holds.
+    /// Evaluated in real numbers; an input is admitted if every [`Stmt::Assume`] and
+    /// [`Stmt::Require`] in it holds.
     /// It has no checks, assigns no input, and the body reads nothing that it assigns.
     #[doc(hidden)]
     pub precondition: Vec<Stmt>,
@@ -105,8 +109,7 @@ pub struct Reason {
 
 #[derive(Clone, Debug)]
 pub struct Input {
-    /// As the user would write it: `x`, `self.mass`, `xs.len()`; `xs[..].x` for a list.
-    pub name: String,
+    pub path: Path,
     pub place: Place,
     /// Finite bounds. Without one, the input takes every finite value of its type on that side.
     pub low: Option<Bound>,
@@ -125,6 +128,27 @@ pub enum Place {
         list: ListId,
         len: Var,
     },
+    /// Every element of a list of lists, flattened: `rows[i][j]` is at `i * ROW_STRIDE + j` in
+    /// `list`. `len` is the input that holds the number of rows, and `lens` is the
+    /// [`Place::Elements`] input that holds the length of each.
+    Nested {
+        list: ListId,
+        len: Var,
+        lens: ListId,
+    },
+}
+
+/// The distance between the rows of a [`Place::Nested`] list. A row is shorter than this.
+pub const ROW_STRIDE: i128 = 1 << 32;
+
+impl Place {
+    /// The list that it fills, unless it is one variable.
+    pub fn list(self) -> Option<ListId> {
+        match self {
+            Self::Var(_) => None,
+            Self::Elements { list, .. } | Self::Nested { list, .. } => Some(list),
+        }
+    }
 }
 
 /// One end of an input's range, in real numbers.
@@ -182,12 +206,15 @@ pub enum Stmt {
     },
     /// Goes on after the enclosing block of that label: `break`, `continue`, `return`.
     Exit(Label),
-    /// A run on which this is false is outside the precondition: `assert!`, a panic.
+    /// A condition of the precondition, or of a type's invariant. No caller makes it false.
+    Assume(Var),
+    /// The program panics if this is false: `assert!`, a bounds check. Such a run is outside the
+    /// precondition too.
     Require(Var),
-    /// One number or bool of the result. `name` tells it from the others (`.x`, `*out`, `[2]`),
-    /// and is empty where it is all that the function returns. It may run any number of times.
+    /// One number or bool of the result. `path` tells it from the others (`.x`, `*out`, `[2]`).
+    /// It may run any number of times.
     Output {
-        name: String,
+        path: Path,
         value: Var,
     },
 }
@@ -222,6 +249,9 @@ pub enum Expr {
         from: Var,
         site: SiteId,
     },
+    /// `to_bits` or `from_bits`, by the types of the two variables: between `f32` and a 32-bit
+    /// integer, or `f64` and a 64-bit one. `docs/soundness.md` says what the real side does.
+    Reinterpret(Var),
     Load {
         list: ListId,
         index: Var,
@@ -249,13 +279,23 @@ impl Function {
     pub fn input_type(&self, input: &Input) -> Type {
         match input.place {
             Place::Var(var) => self.type_of(var),
-            Place::Elements { list, .. } => self.lists[list.index()],
+            Place::Elements { list, .. } | Place::Nested { list, .. } => self.lists[list.index()],
         }
     }
 
     #[doc(hidden)]
     pub fn site(&self, site: SiteId) -> &Site {
         &self.sites[site.index()]
+    }
+
+    /// Whether its body has an [`Expr::Reinterpret`].
+    #[doc(hidden)]
+    pub fn uses_bits(&self) -> bool {
+        let mut found = false;
+        visit(&self.body, &mut |stmt| {
+            found |= matches!(stmt, Stmt::Assign(_, Expr::Reinterpret(_)))
+        });
+        found
     }
 
     /// A Rust function's path, or an FPCore's name.
@@ -269,7 +309,32 @@ impl Function {
     }
 }
 
+impl Site {
+    /// The site of an operation that has no checks.
+    pub fn hidden(span: Span) -> Self {
+        Self {
+            span,
+            operands: SmallVec::new(),
+            callers: Vec::new(),
+            role: Role::Hidden,
+            levels: Vec::new(),
+        }
+    }
+}
+
 impl Input {
+    /// An exact input that takes every finite value of its type.
+    pub fn new(path: Path, place: Place) -> Self {
+        Self {
+            path,
+            place,
+            low: None,
+            high: None,
+            error: 0.0,
+            variant: None,
+        }
+    }
+
     /// The least and the greatest float in the range; the least is the greater if there is none.
     pub fn floats(&self, format: Format) -> (f64, f64) {
         let first = |bound: &Option<Bound>, sign: f64| {
@@ -336,10 +401,12 @@ impl Type {
 impl Stmt {
     /// Whether it may put a run outside the precondition, in every build. An integer overflow does
     /// so only in some.
-    pub fn may_panic(&self) -> bool {
+    pub fn may_reject(&self) -> bool {
         matches!(
             self,
-            Self::Require(_) | Self::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
+            Self::Assume(_)
+                | Self::Require(_)
+                | Self::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
         )
     }
 }
@@ -360,6 +427,7 @@ impl Expr {
             Self::Constant(_) | Self::Int(_) | Self::Unknown => SmallVec::new(),
             Self::Copy(var)
             | Self::Not(var)
+            | Self::Reinterpret(var)
             | Self::Convert { from: var, .. }
             | Self::Load { index: var, .. } => SmallVec::from_slice(&[*var]),
             Self::Float { args, .. } => args.clone(),

@@ -64,6 +64,12 @@ pub enum IntOp {
 }
 
 impl IntOp {
+    /// Whether a debug build panics on some operands.
+    pub fn may_panic(self) -> bool {
+        use IntOp::*;
+        matches!(self, Add | Sub | Mul | Div | Rem | Shl | Shr)
+    }
+
     /// The result, or `None` where a debug build panics.
     pub fn apply(self, a: i128, b: i128, ty: IntType) -> Option<i128> {
         let shift = || u32::try_from(b).ok().filter(|by| *by < ty.bits.into());

@@ -9,15 +9,19 @@ mod function;
 mod integer;
 mod kind;
 mod options;
+mod path;
+mod print;
 mod source;
 
 pub use builder::Builder;
 pub use fpscan_numbers::{Comparison, Constant, Format, Irrational, Op, TooLarge, first_two};
 pub use function::{
-    Bound, Expr, Function, Input, Label, ListId, Place, Reason, Role, Site, SiteId, Status, Stmt,
-    Type, Var, visit,
+    Bound, Expr, Function, Input, Label, ListId, Place, ROW_STRIDE, Reason, Role, Site, SiteId,
+    Status, Stmt, Type, Var, visit,
 };
 pub use integer::{IntOp, IntType};
 pub use kind::{Kind, Level};
 pub use options::{Effort, Engine, Options, Settings};
+pub use path::{Path, Step};
+pub use print::print;
 pub use source::{Error, FileId, Language, Position, Sources, Span};

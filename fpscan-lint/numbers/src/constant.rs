@@ -1,5 +1,7 @@
 //! The real value of a literal or a named constant.
 
+use std::fmt;
+
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
@@ -95,5 +97,30 @@ impl Constant {
 
     pub fn interval(&self) -> Interval {
         Real::of(self, 96).interval()
+    }
+}
+
+/// Its exact value: a decimal if a short one is exact, or else a hexadecimal float or a fraction.
+impl fmt::Display for Constant {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rational(value) => {
+                let near = value.to_f64().value();
+                let decimal = format!("{near:?}");
+                if Self::parse(&decimal).is_ok_and(|read| read.as_ref() == Some(self)) {
+                    out.write_str(&decimal)
+                } else if Self::from(near) == *self {
+                    out.write_str(&Number::from(near).hex())
+                } else {
+                    write!(out, "{value}")
+                }
+            }
+            Self::Multiple(factor, irrational) => {
+                write!(out, "{} * {irrational:?}", Self::Rational(factor.clone()))
+            }
+            Self::Infinity => out.write_str("inf"),
+            Self::NegInfinity => out.write_str("-inf"),
+            Self::Nan => out.write_str("NaN"),
+        }
     }
 }

@@ -4,6 +4,7 @@
 
 mod big;
 mod constant;
+mod encoding;
 mod entry;
 mod format;
 mod interval;
@@ -16,6 +17,7 @@ mod table;
 
 pub use big::Big;
 pub use constant::{Constant, Irrational, TooLarge};
+pub use encoding::Encoding;
 pub use format::{Exponent, Format, exponent, last_bit, pow2};
 pub use interval::{Interval, add_up, div_up, mul_up, two_sum};
 pub use number::{Decimal, Number};

@@ -78,6 +78,11 @@ pub fn diagnose_with(
     all.retain(|diagnostic| diagnostic.level >= least);
     for diagnostic in &mut all {
         diagnostic.function = Some(function.name.clone());
+        if diagnostic.level >= Level::Warning && !function.generics.is_empty() {
+            diagnostic
+                .notes
+                .push(format!("with {}", assignments(&function.generics)));
+        }
     }
     all.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
     all
@@ -160,12 +165,12 @@ impl Writer<'_> {
                     diagnostic.title = format!("{total} stops advancing at turn {}", grouped(turn));
                     diagnostic.help = Some(STALL_ADVICE.into());
                 }
-                let gives = match output.as_str() {
-                    "" => format!("`{name}` returns {returned}"),
-                    part if part.starts_with(['.', '[']) => {
-                        format!("`{name}` gives {returned} for `{part}` of its result")
-                    }
-                    _ => format!("`{name}` gives {returned} for `{output}`"),
+                let gives = if output.is_whole_result() {
+                    format!("`{name}` returns {returned}")
+                } else if output.root.is_empty() {
+                    format!("`{name}` gives {returned} for `{output}` of its result")
+                } else {
+                    format!("`{name}` gives {returned} for `{output}`")
                 };
                 diagnostic.notes.push(match (exact, returned) {
                     (None, _) if !is_undefined => gives,

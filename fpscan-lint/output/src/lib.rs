@@ -11,6 +11,8 @@ mod lints;
 mod repeats;
 mod report;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod text;
 mod trace;
 

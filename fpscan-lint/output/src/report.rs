@@ -58,6 +58,9 @@ impl<'a> Report<'a> {
         if let Some(reason) = reason {
             entry["reason_span"] = self.span(function, reason.span);
         }
+        if !function.generics.is_empty() {
+            entry["generics"] = function.generics.iter().cloned().collect();
+        }
         if analysis.unsatisfiable {
             entry["unsatisfiable"] = true.into();
         }
@@ -109,7 +112,15 @@ impl<'a> Report<'a> {
         if let Some(side) = check.absorbed {
             entry["absorbed"] = if side == Side::Left { "left" } else { "right" }.into();
         }
-        entry["span"] = self.span(function, function.site(check.site).span);
+        let site = function.site(check.site);
+        entry["span"] = self.span(function, site.span);
+        if !site.callers.is_empty() {
+            entry["calls"] = site
+                .callers
+                .iter()
+                .map(|call| self.span(function, *call))
+                .collect();
+        }
         entry["verdict"] = check.verdict.name().into();
         entry["decided_by"] = json!(check.decided_by.map(|stage| match stage {
             Stage::Bounds => "bounds",

@@ -9,6 +9,11 @@ use super::text::{grouped, printable, shorten};
 /// A row for each operation and each result: its float value, exact value and correct bits.
 pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> String {
     let exact = |value: &Option<Decimal>| value.as_ref().map_or("-".into(), Decimal::to_string);
+    // Without an exact value, no bit is known to be right.
+    let correct = |bits: u32, exact: &Option<Decimal>| match exact {
+        None if bits > 0 => "-".into(),
+        _ => bits.to_string(),
+    };
     let mut rows =
         vec![["line", "operation", "float", "exact", "correct bits", ""].map(String::from)];
     for step in &trace.steps {
@@ -19,7 +24,7 @@ pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> Str
             printable(&shorten(sources.snippet(span))),
             step.float.to_string(),
             exact(&step.exact),
-            step.right_bits.to_string(),
+            correct(step.right_bits, &step.exact),
             pitfalls.join(", "),
         ]);
     }
@@ -28,14 +33,14 @@ pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> Str
         row[1] = format!("… {} more", grouped(trace.omitted));
         rows.push(row);
     }
-    for (name, float, real, bits) in &trace.outputs {
-        let name = printable(format!("result {name}").trim_end());
+    for (path, float, real, bits) in &trace.outputs {
+        let name = printable(format!("result {path}").trim_end());
         rows.push([
             String::new(),
             name,
             float.to_string(),
             exact(real),
-            bits.to_string(),
+            correct(*bits, real),
             String::new(),
         ]);
     }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use fpscan_ir::finding::{Analysis, Damage, Trace, Value, Verdict};
-use fpscan_ir::{Function, Level, Options, Status};
+use fpscan_ir::{Function, Level, Options, Path, Status};
 use fpscan_numbers::{Decimal, Format, pow2};
 
 use super::Origin;
@@ -178,16 +178,15 @@ impl<'a> Examiner<'a> {
             return false;
         };
         let tolerance = function.settings.within(&self.options.settings).tolerance;
-        let is_good = |(_, value, exact, bits): &(String, Value, Option<Decimal>, u32)| match (
-            value, exact,
-        ) {
-            (Value::Float(float, format), Some(exact)) => {
-                let error = (float.to_f64() - exact.to_f64()).abs();
-                *bits >= format.least_bits() as u32
-                    || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
-            }
-            (_, exact) => exact.is_some() && *bits > 0,
-        };
+        let is_good =
+            |(_, value, exact, bits): &(Path, Value, Option<Decimal>, u32)| match (value, exact) {
+                (Value::Float(float, format), Some(exact)) => {
+                    let error = (float.to_f64() - exact.to_f64()).abs();
+                    *bits >= format.least_bits() as u32
+                        || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
+                }
+                (_, exact) => exact.is_some() && *bits > 0,
+            };
         let damaged = match &self.old.analysis.harms[self.harm].damage {
             Damage::Wrong { output, .. } => Some(output),
             Damage::Endless { .. } => None,

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fpscan_engine::run::{Arithmetic, At, End, Machine, Program, Slot, Space};
+use fpscan_engine::run::{Arithmetic, At, End, Machine, Program, Slot, Space, Stored};
 use fpscan_ir::{Comparison, Constant, Function, IntType, Op, SiteId, Var};
 use fpscan_numbers::Format;
 
@@ -63,6 +63,13 @@ impl Arithmetic for Recorder<'_> {
 
     fn truncate(&mut self, value: &f64, ty: IntType, _: At) -> Option<i128> {
         Some(ty.saturate(*value))
+    }
+
+    fn stored(&self, value: &f64, format: Format) -> Option<Stored> {
+        Some(Stored {
+            float: format.round(*value),
+            is_exact: true,
+        })
     }
 
     fn rounded(&self, _: &f64) -> Option<f64> {

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use fpscan_ir::{Constant, Expr, IntOp, IntType, Op, SiteId, Type};
-use fpscan_numbers::{Format, Interval, Real, add_up};
+use fpscan_ir::{Constant, Expr, IntType, Op, SiteId, Type, Var};
+use fpscan_numbers::{Encoding, Format, Interval, Real, add_up};
+
 use smallvec::SmallVec;
 
 use super::affine::Affine;
 use super::facts::{Error, Facts};
+use super::integers::{self, Pieces};
 use super::state::{Id, Lineage, Node, Origin, State, Value};
-use super::{Bounds, operation};
+use super::{Bounds, bits, operation};
 use crate::checks::Pitfall;
 
 pub fn interval_of((lo, hi): (i128, i128)) -> Interval {
@@ -74,8 +76,14 @@ impl Bounds<'_> {
                     Origin::Not(ids[0]),
                 )
             }
+            (Expr::Integer(op, ..), _, Some(int))
+                if ids.iter().any(|id| self.graph.has_gaps(*id)) =>
+            {
+                let [a, b] = [ids[0], ids[1]].map(|id| self.graph.pieces(id, &state.learnt));
+                in_pieces(a.apply(*op, &b, int), ty)
+            }
             (Expr::Integer(op, ..), _, Some(int)) => {
-                match integer(*op, values[0].ints(), values[1].ints(), int) {
+                match integers::range(*op, values[0].ints(), values[1].ints(), int) {
                     Some((lo, hi)) => (Value::Int(lo, hi), Origin::Integer(*op, ids[0], ids[1])),
                     None => (Value::any(ty), Origin::Other),
                 }
@@ -108,6 +116,12 @@ impl Bounds<'_> {
                     && (x.is_wild() || y.is_wild()));
                 (Value::Int(0, 1), Origin::Compare(*op, ids[0], ids[1]))
             }
+            (Expr::Convert { .. }, _, Some(int)) if matches!(values[0], Value::Int(..)) => {
+                in_pieces(self.graph.pieces(ids[0], &state.learnt).cast(int), ty)
+            }
+            (Expr::Reinterpret(from), ..) => self
+                .reinterpret(*from, ty, &mut lineage, state)
+                .unwrap_or((Value::any(ty), Origin::Other)),
             (Expr::Convert { site, .. }, ..) => (
                 self.convert(values[0], ty, *site, lineage, state),
                 Origin::Other,
@@ -125,6 +139,37 @@ impl Bounds<'_> {
         self.graph.fresh(value, origin, lineage)
     }
 
+    /// `to_bits` or `from_bits`. `None` in the precondition, whose real numbers have no bits.
+    fn reinterpret(
+        &mut self,
+        from: Var,
+        ty: Type,
+        lineage: &mut Lineage,
+        state: &State,
+    ) -> Option<(Value, Origin)> {
+        let id = self.get(from, state);
+        match (self.graph.value(id, &state.learnt), ty) {
+            (Value::Float(float), Type::Int(int)) => {
+                // An infinity may stand for a finite real value.
+                lineage.has_inexact_bits =
+                    float.error.abs > 0.0 || float.undefined || float.is_wild();
+                let bits = bits::bits_of(&float, Encoding::of(float.format)?);
+                Some(in_pieces(bits.cast(int), ty))
+            }
+            (Value::Int(..), Type::Float(format)) => {
+                let encoding = Encoding::of(format)?;
+                let unsigned = IntType {
+                    signed: false,
+                    bits: encoding.width(),
+                };
+                let bits = self.graph.pieces(id, &state.learnt).cast(unsigned);
+                let float = bits::float_of(&bits, format, encoding);
+                Some((made_from_integer(float, *lineage), Origin::Other))
+            }
+            _ => None,
+        }
+    }
+
     fn convert(
         &mut self,
         from: Value,
@@ -136,9 +181,11 @@ impl Bounds<'_> {
         match (from, ty, ty.integers()) {
             (Value::Int(lo, hi), Type::Float(format), _) => {
                 let whole = Facts::exact(interval_of((lo, hi)), Format::INTEGER);
-                Value::Float(operation::apply(Op::Cast, &[whole], whole.range, format).facts)
+                made_from_integer(
+                    operation::apply(Op::Cast, &[whole], whole.range, format).facts,
+                    lineage,
+                )
             }
-            (Value::Int(lo, hi), _, Some(int)) if int.min() <= lo && hi <= int.max() => from,
             (Value::Float(x), _, Some(int)) => {
                 let whole = |range: Interval| (int.saturate(range.lo), int.saturate(range.hi));
                 let (lo, hi) = whole(x.reals());
@@ -262,6 +309,25 @@ impl Bounds<'_> {
     }
 }
 
+fn in_pieces(pieces: Pieces, ty: Type) -> (Value, Origin) {
+    let value = pieces
+        .hull()
+        .map_or(Value::any(ty), |(lo, hi)| Value::Int(lo, hi));
+    if pieces.has_gaps() {
+        (value, Origin::Pieces(Rc::new(pieces)))
+    } else {
+        (value, Origin::Other)
+    }
+}
+
+/// Nothing is known of the real value of a float that is made from inexact bits.
+fn made_from_integer(mut float: Facts, integer: Lineage) -> Value {
+    if integer.has_inexact_bits {
+        (float.error, float.undefined) = (Error::ANY, true);
+    }
+    Value::Float(float)
+}
+
 fn of_constant(constant: &Constant, format: Format) -> Facts {
     let real = Real::of(constant, 160);
     if let Real::NonFinite(x) = real {
@@ -287,29 +353,4 @@ fn of_constant(constant: &Constant, format: Format) -> Facts {
         ..Facts::exact(float.real().interval(), format)
     }
     .tidy()
-}
-
-/// The range of an integer operation; `None` where it may wrap, or is not followed.
-fn integer(op: IntOp, a: (i128, i128), b: (i128, i128), ty: IntType) -> Option<(i128, i128)> {
-    use IntOp::*;
-    let corners = |op: IntOp, b: (i128, i128)| {
-        [(a.0, b.0), (a.0, b.1), (a.1, b.0), (a.1, b.1)]
-            .into_iter()
-            .try_fold((i128::MAX, i128::MIN), |(lo, hi), (a, b)| {
-                op.apply(a, b, ty).map(|it| (lo.min(it), hi.max(it)))
-            })
-    };
-    match op {
-        _ if a.0 == a.1 && b.0 == b.1 && !matches!(op, WrappingAdd | WrappingSub) => corners(op, b),
-        Add | WrappingAdd => corners(Add, b),
-        Sub | WrappingSub => corners(Sub, b),
-        Mul | WrappingMul => corners(Mul, b),
-        Min | Max | Shr => corners(op, b),
-        // A division by zero panics in every build.
-        Div if b.0 >= 0 || b.1 < 0 => corners(Div, (if b.0 == 0 { 1 } else { b.0 }, b.1)),
-        Rem if b.0 >= 0 && b.1 > 0 => Some((a.0.min(0).max(1 - b.1), a.1.max(0).min(b.1 - 1))),
-        And | Or if ty == IntType::BOOL => corners(op, b),
-        And if a.0 >= 0 && b.0 >= 0 => Some((0, a.1.min(b.1))),
-        _ => None,
-    }
 }

@@ -144,6 +144,7 @@ impl<'a> Bounds<'a> {
                     lineage: Lineage {
                         inputs: 0,
                         is_unknown,
+                        has_inexact_bits: self.uses_bits,
                     },
                 });
             }

@@ -1,9 +1,11 @@
 //! Sound bounds on values and errors over a box of inputs. Only this proves a check.
 
 mod affine;
+mod bits;
 mod carry;
 mod expression;
 mod facts;
+mod integers;
 mod loops;
 mod operation;
 mod state;
@@ -65,6 +67,7 @@ pub struct Bounds<'a> {
     checks: &'a Checks,
     settings: &'a Settings,
     rounded_inputs: bool,
+    uses_bits: bool,
     /// The slot of each variable that outlives its block, or is assigned twice.
     slot_of: Vec<Option<usize>>,
     slot_types: Vec<Type>,
@@ -119,6 +122,7 @@ impl<'a> Bounds<'a> {
             checks,
             settings,
             rounded_inputs,
+            uses_bits: function.uses_bits(),
             slot_of,
             slot_types,
             constants: HashMap::default(),
@@ -223,18 +227,20 @@ impl<'a> Bounds<'a> {
         for (index, (input, range)) in function.inputs.iter().zip(inputs).enumerate() {
             let lineage = Lineage {
                 inputs: 1 << (index % 63),
-                is_unknown: false,
+                ..Lineage::default()
             };
             let value = match input.place {
                 Place::Var(_) => self.input(input, *range)?,
                 // A list with no possible element can still be empty.
-                Place::Elements { .. } => self
+                Place::Elements { .. } | Place::Nested { .. } => self
                     .input(input, *range)
                     .unwrap_or(Value::any(function.input_type(input))),
             };
             let mut id = self.graph.fresh(value, Origin::Other, lineage);
             match (input.place, value) {
-                (Place::Elements { list, .. }, _) => state.slots[list.index()] = Some(id),
+                (Place::Elements { list, .. } | Place::Nested { list, .. }, _) => {
+                    state.slots[list.index()] = Some(id)
+                }
                 (Place::Var(var), Value::Float(facts))
                     if facts.error.abs > 0.0 && !function.precondition.is_empty() =>
                 {
@@ -254,9 +260,10 @@ impl<'a> Bounds<'a> {
             }
         }
         // An element that is read has no tie to its list, so its error would go unnoticed.
-        let has_inexact_list = function.inputs.iter().any(|it| {
-            matches!(it.place, Place::Elements { .. }) && (it.error > 0.0 || self.rounded_inputs)
-        });
+        let has_inexact_list = function
+            .inputs
+            .iter()
+            .any(|it| it.place.list().is_some() && (it.error > 0.0 || self.rounded_inputs));
         (self.is_checking, self.in_reals) = (false, true);
         let turns = std::mem::replace(&mut self.turns, Turns::All);
         let state = self.block(
@@ -359,7 +366,9 @@ impl<'a> Bounds<'a> {
                     );
                     return None;
                 }
-                Stmt::Require(condition) => state = self.assume(*condition, true, state)?,
+                Stmt::Assume(condition) | Stmt::Require(condition) => {
+                    state = self.assume(*condition, true, state)?
+                }
                 Stmt::Output { value, .. } => {
                     let id = self.get(*value, &state);
                     if let (Value::Float(facts), true) =
@@ -419,7 +428,9 @@ impl Scopes {
                     self.read(otherwise);
                 }
                 Stmt::Block { body, .. } | Stmt::Loop { body, .. } => self.read(body),
-                Stmt::Require(var) | Stmt::Output { value: var, .. } => self.touch(&[*var]),
+                Stmt::Assume(var) | Stmt::Require(var) | Stmt::Output { value: var, .. } => {
+                    self.touch(&[*var])
+                }
                 Stmt::Exit(_) => {}
             }
         }

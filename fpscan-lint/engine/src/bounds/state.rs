@@ -7,6 +7,7 @@ use fpscan_numbers::Interval;
 
 use super::affine::Affine;
 use super::facts::Facts;
+use super::integers::Pieces;
 
 /// A path remembers this many narrowed nodes, and this many relations.
 const NARROWED: usize = 48;
@@ -30,6 +31,8 @@ pub enum Origin {
     Integer(IntOp, Id, Id),
     Compare(Comparison, Id, Id),
     Not(Id),
+    /// An integer whose range has gaps.
+    Pieces(Rc<Pieces>),
     /// The value from one of two paths, with what each had learnt.
     Either(Rc<[(Id, Learnt); 2]>),
 }
@@ -49,6 +52,8 @@ pub struct Lineage {
     /// A bit for each input, modulo 63.
     pub inputs: u64,
     pub is_unknown: bool,
+    /// Whether the bits of a float that may have an error are among its sources.
+    pub has_inexact_bits: bool,
 }
 
 #[derive(Clone, Default)]
@@ -74,6 +79,7 @@ impl std::ops::BitOr for Lineage {
         Self {
             inputs: self.inputs | other.inputs,
             is_unknown: self.is_unknown || other.is_unknown,
+            has_inexact_bits: self.has_inexact_bits || other.has_inexact_bits,
         }
     }
 }
@@ -156,6 +162,19 @@ impl Graph {
             .map_or(self[id].value, |(_, value)| *value)
     }
 
+    pub fn has_gaps(&self, id: Id) -> bool {
+        matches!(self[id].origin, Origin::Pieces(_))
+    }
+
+    /// The ranges of an integer.
+    pub fn pieces(&self, id: Id, learnt: &Learnt) -> Pieces {
+        let range = self.value(id, learnt).ints();
+        match &self[id].origin {
+            Origin::Pieces(pieces) => pieces.within(range),
+            _ => Pieces::from_iter([range]),
+        }
+    }
+
     pub fn join(&mut self, a: Option<State>, b: Option<State>) -> Option<State> {
         let (Some(a), Some(b)) = (&a, &b) else {
             return a.or(b);
@@ -174,7 +193,7 @@ impl Graph {
                     };
                     let steering = Lineage {
                         inputs: a.learnt.inputs | b.learnt.inputs,
-                        is_unknown: false,
+                        ..Lineage::default()
                     };
                     let origin = Origin::Either(Rc::new([(x, kept(a)), (y, kept(b))]));
                     Some(self.fresh(value, origin, self[x].lineage | self[y].lineage | steering))

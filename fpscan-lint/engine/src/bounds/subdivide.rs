@@ -53,7 +53,7 @@ impl Bounds<'_> {
         let input = &self.function.inputs[at];
         let format = match (input.place, self.function.input_type(input)) {
             // Each element of a list may be in another half.
-            (Place::Elements { .. }, _) => return None,
+            (Place::Elements { .. } | Place::Nested { .. }, _) => return None,
             (_, Type::Float(format)) => format,
             _ => Format::INTEGER,
         };

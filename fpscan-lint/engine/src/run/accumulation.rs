@@ -119,7 +119,7 @@ impl Reader<'_> {
                     let term = self.evaluate(*var, expr)?;
                     self.terms.insert(*var, term);
                 }
-                Stmt::Require(condition) => self.steer(*condition)?,
+                Stmt::Assume(condition) | Stmt::Require(condition) => self.steer(*condition)?,
                 Stmt::If {
                     condition,
                     then,
@@ -152,7 +152,7 @@ impl Reader<'_> {
         let mut is_safe = is_self_contained(block);
         ir::visit(block, &mut |stmt| match stmt {
             Stmt::Assign(var, expr) => {
-                is_safe &= !matches!(expr, Expr::Integer(op, ..) if may_overflow(*op));
+                is_safe &= !matches!(expr, Expr::Integer(op, ..) if op.may_panic());
                 self.carried.insert(*var);
                 self.terms.insert(*var, Term::Other);
             }
@@ -219,7 +219,7 @@ impl Reader<'_> {
                     .extend(matches!(expr, Expr::Integer(..)).then_some(accumulator.var));
                 Term::Stepped(accumulator)
             }
-            (Expr::Integer(op, ..), _) if may_overflow(*op) => return None,
+            (Expr::Integer(op, ..), _) if op.may_panic() => return None,
             (Expr::Compare { .. }, _) => match (source(terms[0]), source(terms[1])) {
                 (Some(left), Some(right)) => Term::Test(var, [left, right]),
                 _ => Term::Other,
@@ -227,11 +227,6 @@ impl Reader<'_> {
             _ => Term::Other,
         })
     }
-}
-
-fn may_overflow(op: IntOp) -> bool {
-    use IntOp::*;
-    matches!(op, Add | Sub | Mul | Div | Rem | Shl | Shr)
 }
 
 fn labels_in(block: &[Stmt]) -> HashSet<ir::Label> {
@@ -259,7 +254,8 @@ fn exits(block: &[Stmt]) -> HashSet<ir::Label> {
 pub fn is_self_contained(block: &[Stmt]) -> bool {
     let mut has_effects = false;
     ir::visit(block, &mut |stmt| {
-        has_effects |= stmt.may_panic() || matches!(stmt, Stmt::Store { .. } | Stmt::Output { .. });
+        has_effects |=
+            stmt.may_reject() || matches!(stmt, Stmt::Store { .. } | Stmt::Output { .. });
     });
     !has_effects && exits(block).is_empty()
 }

@@ -8,7 +8,7 @@ use fpscan_ir::{Comparison, Constant, IntType, Op, Var};
 use fpscan_numbers::{Big, Format, Real};
 
 use super::space::real_input;
-use super::{Arithmetic, At};
+use super::{Arithmetic, At, Stored};
 
 pub struct Exact {
     pub precision: usize,
@@ -93,6 +93,10 @@ impl Arithmetic for Exact {
 
     fn truncate(&mut self, value: &Real, ty: IntType, _: At) -> Option<i128> {
         truncate(value, ty, self.precision)
+    }
+
+    fn stored(&self, value: &Real, format: Format) -> Option<Stored> {
+        Stored::of_real(value, format)
     }
 
     fn rounded(&self, _: &Real) -> Option<f64> {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use fpscan_ir::{Comparison, Constant, IntType, Op, SiteId, Var, first_two};
 use fpscan_numbers::{Format, Interval, Number, Real, exponent, pow2, two_sum};
 
-use super::{Arithmetic, At};
+use super::{Arithmetic, At, Stored};
 use crate::checks::{Checks, Pitfall};
 
 /// A float, and its real value as about `hi + lo`.
@@ -439,6 +439,19 @@ impl Arithmetic for Guide<'_> {
             at,
         );
         Some(if self.is_exact { real } else { float })
+    }
+
+    fn stored(&self, value: &Estimate, format: Format) -> Option<Stored> {
+        let float = if self.is_exact {
+            format.round(value.hi)
+        } else {
+            value.float
+        };
+        // An estimate always has a real side, so it need not follow inexact bits.
+        Some(Stored {
+            float,
+            is_exact: true,
+        })
     }
 
     fn rounded(&self, value: &Estimate) -> Option<f64> {

@@ -1,6 +1,7 @@
 //! Runs a function on one input. One walk serves every arithmetic.
 
 mod accumulation;
+mod bits;
 mod exact;
 mod guide;
 mod leap;
@@ -9,11 +10,12 @@ mod space;
 
 use foldhash::HashMap;
 use fpscan_ir::{
-    self as ir, Comparison, Constant, Expr, Function, IntOp, IntType, Label, Op, Place, SiteId,
-    Stmt, Type, Var,
+    self as ir, Comparison, Constant, Expr, Function, IntOp, IntType, Label, Op, Path, Place,
+    ROW_STRIDE, SiteId, Stmt, Type, Var,
 };
 use fpscan_numbers::Format;
 
+pub use bits::Stored;
 pub use exact::Exact;
 pub use guide::{Approach, Estimate, Guide};
 pub use replay::{Event, Pair, Replay, right_bits};
@@ -24,6 +26,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use accumulation::Accumulation;
+use space::ELEMENTS;
 
 /// The turns from which a stall counts: any sum may lose a few small terms at its end.
 const LASTING: u64 = 1024;
@@ -61,6 +64,12 @@ pub trait Arithmetic {
     ) -> Option<Option<Ordering>>;
     fn of_integer(&mut self, value: i128, var: Var, format: Format) -> Option<Self::Float>;
     fn truncate(&mut self, value: &Self::Float, ty: IntType, at: At) -> Option<i128>;
+    /// The float whose bits `to_bits` reads; `None` where this arithmetic has none.
+    fn stored(&self, value: &Self::Float, format: Format) -> Option<Stored>;
+    /// The same float, with nothing known of its real value.
+    fn without_real(&self, value: Self::Float) -> Self::Float {
+        value
+    }
     /// The float of an accumulator, or `None` where its sums are not rounded.
     fn rounded(&self, value: &Self::Float) -> Option<f64>;
     /// An accumulator after `turns` more turns, each of which adds `step`, or takes it away for
@@ -102,6 +111,7 @@ pub struct Program<'a> {
     /// Keyed by the address of a loop's body.
     accumulations: HashMap<*const Stmt, Accumulation>,
     has_requirements: bool,
+    pub uses_bits: bool,
     /// The number of statements.
     pub size: u64,
     /// How many of them call a library function.
@@ -117,7 +127,7 @@ impl<'a> Program<'a> {
             .iter()
             .filter_map(|input| match input.place {
                 Place::Elements { list, .. } => Some(list),
-                Place::Var(_) => None,
+                Place::Var(_) | Place::Nested { .. } => None,
             })
             .collect();
         ir::visit(&function.body, &mut |stmt| {
@@ -130,7 +140,7 @@ impl<'a> Program<'a> {
             calls += u64::from(
                 matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
             );
-            has_requirements |= stmt.may_panic();
+            has_requirements |= stmt.may_reject();
             if let Stmt::Loop { body, .. } = stmt {
                 accumulations
                     .extend(Accumulation::of(body, &repeating).map(|found| (body.as_ptr(), found)));
@@ -141,6 +151,7 @@ impl<'a> Program<'a> {
             space,
             accumulations,
             has_requirements,
+            uses_bits: function.uses_bits(),
             size,
             calls,
         }
@@ -162,8 +173,30 @@ impl<'a> Program<'a> {
 
 struct List<F> {
     /// The input's first elements; the last of them stands for all the rest.
+    /// In a list of lists, that holds of the rows, and of each row.
     given: Vec<Cell<F>>,
+    is_nested: bool,
     stored: HashMap<i128, Cell<F>>,
+    /// Whether it may hold inexact bits.
+    has_inexact_bits: bool,
+}
+
+impl<F> List<F> {
+    fn get(&self, index: i128) -> Option<&Cell<F>> {
+        let varied = |index: i128| {
+            if (0..ELEMENTS).contains(&index) {
+                index
+            } else {
+                ELEMENTS - 1
+            }
+        };
+        let at = if self.is_nested {
+            varied(index / ROW_STRIDE) * ELEMENTS + varied(index % ROW_STRIDE)
+        } else {
+            varied(index)
+        };
+        self.stored.get(&index).or(self.given.get(at as usize))
+    }
 }
 
 pub struct Machine<'a, A: Arithmetic> {
@@ -171,9 +204,11 @@ pub struct Machine<'a, A: Arithmetic> {
     pub arithmetic: A,
     cells: Vec<Cell<A::Float>>,
     lists: Vec<List<A::Float>>,
+    /// Which integers have held inexact bits in this run: see [`bits`].
+    has_inexact_bits: Vec<bool>,
     /// The latest outcome of the comparison that assigns each variable.
     orders: Vec<Option<Ordering>>,
-    pub outputs: Vec<(&'a str, Type, Cell<A::Float>)>,
+    pub outputs: Vec<(&'a Path, Type, Cell<A::Float>)>,
     /// Statements run since the machine was made.
     pub work: u64,
     /// The turns that the loop which ended last had made.
@@ -189,13 +224,22 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let function = program.function;
         let list = |_| List {
             given: Vec::new(),
+            is_nested: false,
             stored: HashMap::default(),
+            has_inexact_bits: false,
         };
+        let mut lists: Vec<_> = function.lists.iter().map(list).collect();
+        for input in &function.inputs {
+            if let Place::Nested { list, .. } = input.place {
+                lists[list.index()].is_nested = true;
+            }
+        }
         Self {
             program,
             arithmetic,
             cells: vec![Cell::Unknown; function.vars.len()],
-            lists: function.lists.iter().map(list).collect(),
+            lists,
+            has_inexact_bits: vec![false; function.vars.len()],
             orders: vec![None; function.vars.len()],
             outputs: Vec::new(),
             work: 0,
@@ -233,6 +277,10 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         for list in &mut self.lists {
             list.given.clear();
             list.stored.clear();
+            list.has_inexact_bits = false;
+        }
+        if self.program.uses_bits {
+            self.has_inexact_bits.fill(false);
         }
         for (at, _) in self.program.space.values() {
             self.load_slot(point, at);
@@ -252,7 +300,9 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         };
         match function.inputs[slot.input].place {
             Place::Var(var) => self.cells[var.index()] = cell,
-            Place::Elements { list, .. } => self.lists[list.index()].given.push(cell),
+            Place::Elements { list, .. } | Place::Nested { list, .. } => {
+                self.lists[list.index()].given.push(cell)
+            }
         }
     }
 
@@ -278,14 +328,20 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         self.work += block.len() as u64;
         for stmt in block {
             match stmt {
+                Stmt::Assign(var, expr)
+                    if self.program.uses_bits || matches!(expr, Expr::Reinterpret(_)) =>
+                {
+                    self.cells[var.index()] =
+                        self.evaluate_among_bits(*var, expr).map_err(Jump::End)?;
+                }
                 Stmt::Assign(var, expr) => {
                     self.cells[var.index()] = self.evaluate(*var, expr).map_err(Jump::End)?;
                 }
                 Stmt::Store { list, index, value } => {
                     let index = self.integer(*index).ok_or(Jump::End(End::Lost))?;
-                    self.lists[list.index()]
-                        .stored
-                        .insert(index, self.cells[value.index()].clone());
+                    let list = &mut self.lists[list.index()];
+                    list.stored.insert(index, self.cells[value.index()].clone());
+                    list.has_inexact_bits |= self.has_inexact_bits[value.index()];
                 }
                 Stmt::If {
                     condition,
@@ -307,12 +363,12 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                     return Err(jump);
                 }
                 Stmt::Exit(label) => return Err(Jump::To(*label)),
-                Stmt::Require(var) if self.integer(*var) == Some(1) => {}
-                Stmt::Require(_) => return Err(Jump::End(End::Rejected)),
-                Stmt::Output { name, value } => {
+                Stmt::Assume(var) | Stmt::Require(var) if self.integer(*var) == Some(1) => {}
+                Stmt::Assume(_) | Stmt::Require(_) => return Err(Jump::End(End::Rejected)),
+                Stmt::Output { path, value } => {
                     let ty = self.program.function.type_of(*value);
                     self.outputs
-                        .push((name, ty, self.cells[value.index()].clone()));
+                        .push((path, ty, self.cells[value.index()].clone()));
                 }
             }
         }
@@ -413,24 +469,11 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 }
                 _ => Ok(Cell::Unknown),
             },
-            (Expr::Load { list, index }, _) => {
-                let (List { given, stored }, Cell::Int(index)) =
-                    (&self.lists[list.index()], cell(index))
-                else {
-                    return Ok(Cell::Unknown);
-                };
-                let from_input = || {
-                    usize::try_from(*index)
-                        .ok()
-                        .and_then(|at| given.get(at))
-                        .or(given.last())
-                };
-                Ok(stored
-                    .get(index)
-                    .or_else(from_input)
-                    .cloned()
-                    .unwrap_or(Cell::Unknown))
-            }
+            (Expr::Load { list, index }, _) if let Cell::Int(index) = cell(index) => Ok(self.lists
+                [list.index()]
+            .get(*index)
+            .cloned()
+            .unwrap_or(Cell::Unknown)),
             _ => Ok(Cell::Unknown),
         }
     }

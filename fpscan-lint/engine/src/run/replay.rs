@@ -4,12 +4,12 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use fpscan_ir::finding::{Step, Value};
-use fpscan_ir::{Comparison, Constant, Function, IntType, Op, SiteId, Var};
+use fpscan_ir::{Comparison, Constant, Function, IntType, Language, Op, SiteId, Var};
 use fpscan_numbers::{Big, Decimal, Format, Number, Real};
 
 use super::exact::{self, Exact};
 use super::space::real_input;
-use super::{Arithmetic, At};
+use super::{Arithmetic, At, Stored};
 use crate::checks::Pitfall;
 
 #[derive(Clone, Debug)]
@@ -322,6 +322,12 @@ impl Arithmetic for Replay<'_> {
     fn apply(&mut self, op: Op, args: &[&Pair], format: Format, at: At) -> Option<Pair> {
         let reals: smallvec::SmallVec<[_; 3]> = args.iter().map(|arg| &arg.real).collect();
         let floats: smallvec::SmallVec<[_; 3]> = args.iter().map(|arg| &arg.float).collect();
+        let is_nan = |at: usize| floats[at].to_f64().is_nan();
+        // Rust leaves the sign of a NaN unspecified.
+        if op == Op::CopySign && self.function.language == Language::Rust && is_nan(1) && !is_nan(0)
+        {
+            return None;
+        }
         let real = Real::apply(op, &reals, self.exact.precision);
         let mut result = self.pair(at.result, real, |_| Number::apply(op, &floats, format))?;
         if op.allowance() > 0.0 && format.is_narrow() && self.healed.is_empty() {
@@ -410,6 +416,20 @@ impl Arithmetic for Replay<'_> {
         };
         self.decide(&[value], float, real, Value::Int(float), at);
         Some(float)
+    }
+
+    fn stored(&self, value: &Pair, format: Format) -> Option<Stored> {
+        if value.is_healed {
+            return Stored::of_real(&value.real, format);
+        }
+        Some(Stored {
+            float: value.float.to_f64(),
+            is_exact: value.real == value.float.real(),
+        })
+    }
+
+    fn without_real(&self, value: Pair) -> Pair {
+        Pair::new(value.float, Real::Unsure)
     }
 
     fn rounded(&self, value: &Pair) -> Option<f64> {

@@ -1,8 +1,10 @@
 //! A function's inputs as coordinates.
 
 use fpscan_ir::finding::Value;
-use fpscan_ir::{Function, Place, Type};
+use fpscan_ir::{Function, Place, ROW_STRIDE, Type};
 use fpscan_numbers::{Format, Number, Real, pow2};
+
+use smallvec::{SmallVec, smallvec};
 
 /// One number for each slot of a [`Space`].
 pub type Point = Vec<f64>;
@@ -10,12 +12,16 @@ pub type Point = Vec<f64>;
 /// How many elements of a list vary on their own. The last of them repeats.
 pub const ELEMENTS: i128 = 8;
 
+/// The most rows, and elements in a row, that are drawn for a list of lists whose range sets no
+/// limit. Their product is a size that a test can allocate.
+const MOST_NESTED: i128 = 1 << 10;
+
 #[derive(Clone, Debug)]
 pub struct Slot {
     /// An index into the function's inputs.
     pub input: usize,
-    /// Which element of a list it is.
-    pub element: Option<usize>,
+    /// Which element it is: no index for a variable, one for a list, two for a list of lists.
+    indices: SmallVec<[usize; 2]>,
     pub format: Format,
     pub lo: f64,
     pub hi: f64,
@@ -49,16 +55,26 @@ impl Space {
     /// With `rounded`, every float carries up to half an ulp of error.
     pub fn new(function: &Function, rounded: bool) -> Self {
         let mut slots = Vec::new();
+        let nested = function
+            .inputs
+            .iter()
+            .filter(|it| matches!(it.place, Place::Nested { .. }));
+        let nested_lengths: Vec<_> = nested.flat_map(|it| lengths(it.place)).collect();
         for (index, input) in function.inputs.iter().enumerate() {
             let ty = function.input_type(input);
-            let integers = ty.integers().map(|ty| input.integers(ty));
+            let integers = ty.integers().map(|ty| match input.integers(ty) {
+                (lo, hi) if hi >= ROW_STRIDE - 1 && nested_lengths.contains(&input.place) => {
+                    (lo, lo.max(MOST_NESTED).min(hi))
+                }
+                range => range,
+            });
             let (format, (lo, hi)) = match (ty, integers.unwrap_or_default()) {
                 (Type::Float(format), _) => (format, input.floats(format)),
                 (_, (lo, hi)) => (Format::INTEGER, (lo as f64, hi as f64)),
             };
-            let slot = |element| Slot {
+            let slot = |indices: &[usize]| Slot {
                 input: index,
-                element,
+                indices: indices.into(),
                 format,
                 lo,
                 hi,
@@ -66,10 +82,14 @@ impl Space {
                 error_slot: None,
                 error: input.error,
             };
+            let elements = || 0..ELEMENTS as usize;
             match input.place {
-                Place::Var(_) => slots.push(slot(None)),
-                Place::Elements { .. } => {
-                    slots.extend((0..ELEMENTS as usize).map(|at| slot(Some(at))))
+                Place::Var(_) => slots.push(slot(&[])),
+                Place::Elements { .. } => slots.extend(elements().map(|at| slot(&[at]))),
+                Place::Nested { .. } => {
+                    for row in elements() {
+                        slots.extend(elements().map(|at| slot(&[row, at])));
+                    }
                 }
             }
         }
@@ -124,14 +144,44 @@ impl Space {
         share * slot.error.max(if gap > 1e-300 { rounding } else { 0.0 })
     }
 
+    /// The slot of `input` that goes with `slot`: the one in the same row and element.
+    fn beside(&self, slot: &Slot, input: usize) -> usize {
+        let first = self.slots[..self.value_count].partition_point(|it| it.input < input);
+        let shared = slot.indices.iter().take(self.slots[first].indices.len());
+        first + shared.fold(0, |offset, index| offset * ELEMENTS as usize + index)
+    }
+
     /// False for a field of a variant that the enum is not.
     fn is_present(&self, function: &Function, point: &[f64], slot: &Slot) -> bool {
         let Some((tag, variant)) = function.inputs[slot.input].variant else {
             return true;
         };
-        let first = self.slots[..self.value_count].partition_point(|it| it.input < tag);
-        let at = first + self.slots[first].element.and(slot.element).unwrap_or(0);
+        let at = self.beside(slot, tag);
         point[at] == variant as f64 && self.is_present(function, point, &self.slots[at])
+    }
+
+    /// Each index of a slot, with the length of the list that it indexes on `point`.
+    fn indices_and_lengths(
+        &self,
+        function: &Function,
+        point: &[f64],
+        slot: &Slot,
+    ) -> impl Iterator<Item = (i128, i128)> {
+        let length = move |place: Place| {
+            let input = function.inputs.iter().position(|it| it.place == place);
+            let at = input.map(|input| self.beside(slot, input));
+            at.map_or(i128::MAX, |at| self.slots[at].integer(point[at]))
+        };
+        let lengths = lengths(function.inputs[slot.input].place)
+            .into_iter()
+            .map(length);
+        slot.indices.iter().map(|index| *index as i128).zip(lengths)
+    }
+
+    /// False for an element past the end of its list.
+    pub fn is_in_bounds(&self, function: &Function, point: &[f64], at: usize) -> bool {
+        self.indices_and_lengths(function, point, &self.slots[at])
+            .all(|(index, length)| index < length)
     }
 
     /// The slots that a run on `point` can read, by name.
@@ -140,34 +190,19 @@ impl Space {
         function: &'a Function,
         point: &'a [f64],
     ) -> impl Iterator<Item = (String, usize)> {
-        let present = self
-            .values()
-            .filter(|(_, slot)| self.is_present(function, point, slot));
-        present.filter_map(move |(at, slot)| {
-            let input = &function.inputs[slot.input];
-            let (Some(element), Place::Elements { len, .. }) = (slot.element, input.place) else {
-                return Some((input.name.clone(), at));
+        let readable = self.values().filter(|(at, slot)| {
+            self.is_present(function, point, slot) && self.is_in_bounds(function, point, *at)
+        });
+        readable.map(|(at, slot)| {
+            let spell = |(index, length)| {
+                let repeats = index == ELEMENTS - 1 && length > ELEMENTS;
+                format!("{index}{}", if repeats { ".." } else { "" })
             };
-            let length = self
-                .values()
-                .find(|(_, it)| function.inputs[it.input].place == Place::Var(len));
-            let (length, element) = (
-                length.map_or(i128::MAX, |(at, it)| it.integer(point[at])),
-                element as i128,
-            );
-            let rest = if element == ELEMENTS - 1 && length > ELEMENTS {
-                ".."
-            } else {
-                ""
-            };
-            (element < length).then(|| {
-                (
-                    input
-                        .name
-                        .replacen("[..]", &format!("[{element}{rest}]"), 1),
-                    at,
-                )
-            })
+            let indices: Vec<_> = self
+                .indices_and_lengths(function, point, slot)
+                .map(spell)
+                .collect();
+            (function.inputs[slot.input].path.with_indices(&indices), at)
         })
     }
 
@@ -208,24 +243,46 @@ impl Space {
     ) -> Result<Point, String> {
         let mut point = vec![0.0; self.slots.len()];
         for (at, slot) in self.values() {
-            let name = &function.inputs[slot.input].name;
-            let indexed = |index: String| value(&name.replacen("[..]", &index, 1), slot);
-            let given = match slot.element {
-                None => value(name, slot),
-                Some(element) => indexed(format!("[{element}]"))
-                    .or_else(|| {
-                        (0..=element)
-                            .rev()
-                            .find_map(|from| indexed(format!("[{from}..]")))
-                    })
-                    .or_else(|| value(name, slot))
-                    .or(Some(slot.admit(0.0))),
-            };
-            let unread = || (!self.is_present(function, &point, slot)).then(|| slot.admit(0.0));
-            point[at] = given.or_else(unread).ok_or_else(|| name.clone())?;
+            let path = &function.inputs[slot.input].path;
+            let given = spellings(&slot.indices)
+                .iter()
+                .find_map(|indices| value(&path.with_indices(indices), slot));
+            let is_optional =
+                || !slot.indices.is_empty() || !self.is_present(function, &point, slot);
+            let unread = || is_optional().then(|| slot.admit(0.0));
+            point[at] = given.or_else(unread).ok_or_else(|| path.to_string())?;
         }
         Ok(point)
     }
+}
+
+/// The places of the inputs that hold a list's lengths, outermost first.
+fn lengths(place: Place) -> SmallVec<[Place; 2]> {
+    match place {
+        Place::Var(_) => SmallVec::new(),
+        Place::Elements { len, .. } => smallvec![Place::Var(len)],
+        Place::Nested { len, lens, .. } => {
+            smallvec![Place::Var(len), Place::Elements { list: lens, len }]
+        }
+    }
+}
+
+/// The ways to name the element at `indices`, the most exact first: `2`, `2..`, `1..`, `0..`, `..`.
+fn spellings(indices: &[usize]) -> Vec<Vec<String>> {
+    indices.iter().fold(vec![Vec::new()], |outer, &index| {
+        let ranges = (0..=index).rev().map(|from| format!("{from}.."));
+        let ways: Vec<_> = [index.to_string()]
+            .into_iter()
+            .chain(ranges)
+            .chain(["..".into()])
+            .collect();
+        let extended =
+            |outer: &Vec<String>, way: &String| outer.iter().chain([way]).cloned().collect();
+        outer
+            .iter()
+            .flat_map(|outer| ways.iter().map(|way| extended(outer, way)))
+            .collect()
+    })
 }
 
 /// `float + error`, exactly.

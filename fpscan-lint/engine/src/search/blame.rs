@@ -31,7 +31,13 @@ impl Referee<'_> {
         if !matches!(replayed.1, End::Endless(_)) {
             replayed.0.arithmetic.keep_lasting_stalls();
         }
-        let Some((exact, exact_turns)) = self.exact_run(trial) else {
+        // Real numbers have no bits, so an exact run may stop where it needs some. A result that
+        // is not finite is damage all the same.
+        let may_lack_bits = self.program.uses_bits && replayed.1 == End::Returned;
+        let exact = self
+            .exact_run(trial)
+            .or(may_lack_bits.then(Default::default));
+        let Some((exact, exact_turns)) = exact else {
             return false;
         };
         let Some((shows, began, damage)) =
@@ -117,6 +123,11 @@ impl Referee<'_> {
             .to_vec();
         // The rest have no counterpart, but a NaN among them is damage all the same.
         exact.resize(machine.outputs.len(), Cell::Float(Real::Unsure));
+        for (exact, (.., float)) in exact.iter_mut().zip(&machine.outputs) {
+            if let (Cell::Unknown, Cell::Float(_)) = (&exact, float) {
+                *exact = Cell::Float(Real::Unsure);
+            }
+        }
         let exact = &exact[..];
         let flipped = replay
             .events
@@ -198,7 +209,7 @@ impl Referee<'_> {
             .find(|it| !has_no_real && heals(self, it.0));
         let (output, ty, cell) = &machine.outputs[outcome.index];
         let damage = Damage::Wrong {
-            output: (*output).to_owned(),
+            output: (*output).clone(),
             returned: value(cell, *ty)?,
             exact: Decimal::of(&outcome.pair.real),
             is_undefined: has_no_real,

@@ -163,7 +163,9 @@ impl<'a> Referee<'a> {
             real_inputs: space.real_inputs(function, &trial.point).into(),
             ..Witness::default()
         };
-        if let ([("", ty, cell)], End::Returned) = (&machine.outputs[..], end) {
+        if let ([(path, ty, cell)], End::Returned) = (&machine.outputs[..], end)
+            && path.is_whole_result()
+        {
             witness.returned = value(cell, *ty);
             let exact = self
                 .exact_run(trial)

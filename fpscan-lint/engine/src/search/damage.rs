@@ -1,6 +1,6 @@
 //! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
 
-use fpscan_ir::{Op, Type};
+use fpscan_ir::{Op, Path, Step, Type};
 use fpscan_numbers::{Big, Format, Interval, Number, Real, pow2};
 
 use super::{Referee, Trial};
@@ -23,10 +23,7 @@ pub fn size(error: f64, exact: f64) -> f64 {
 }
 
 fn is_part(program: &Program, slot: &Slot) -> bool {
-    slot.format != Format::INTEGER
-        && program.function.inputs[slot.input]
-            .name
-            .contains(['.', '['])
+    slot.format != Format::INTEGER && !program.function.inputs[slot.input].path.steps.is_empty()
 }
 
 /// The size of the largest float that is part of a struct, a tuple or a list.
@@ -44,7 +41,7 @@ pub fn is_mere_rounding(
     program: &Program,
     point: &[f64],
     outputs: impl Iterator<Item = f64>,
-    (output, ty): (&str, Type),
+    (output, ty): (&Path, Type),
     [float, exact]: [f64; 2],
 ) -> bool {
     let (Type::Float(format), true) = (ty, program.function.surveyed) else {
@@ -55,10 +52,9 @@ pub fn is_mere_rounding(
         .fold(largest_part(program, point), |largest, it| {
             it.abs().max(largest)
         });
-    let is_field = output
-        .split('.')
-        .skip(1)
-        .any(|part| part.starts_with(char::is_lowercase));
+    let is_named =
+        |step: &Step| matches!(step, Step::Field(name) if name.starts_with(char::is_lowercase));
+    let is_field = output.steps.iter().any(is_named);
     let is_zero = exact.abs() <= float.abs() * pow2(-format.precision / 2);
     (is_field || is_zero) && (float - exact).abs() <= FAR_MORE * pow2(format.ulp(scale))
 }
@@ -111,15 +107,15 @@ pub fn neighbours<'a>(
 /// How many outputs of two runs stand for the same things: all, or those up to the tag of the
 /// first enum that differs. `is_same` compares the two at an index.
 pub fn comparable<'a>(
-    names: impl ExactSizeIterator<Item = &'a str>,
+    paths: impl ExactSizeIterator<Item = &'a Path>,
     others: usize,
     is_same: impl Fn(usize) -> bool,
 ) -> usize {
-    let count = names.len();
-    let parting = names
+    let count = paths.len();
+    let parting = paths
         .take(others)
         .enumerate()
-        .find(|(at, name)| name.ends_with(".variant") && !is_same(*at));
+        .find(|(at, path)| path.steps.last() == Some(&Step::Tag) && !is_same(*at));
     parting.map_or(if count == others { count } else { 0 }, |(at, _)| at + 1)
 }
 

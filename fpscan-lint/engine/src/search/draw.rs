@@ -9,10 +9,15 @@ use crate::run::{Point, Slot, Space};
 /// `--all` knows no ranges, and searches the sizes from the inverse of this up to this, and zero.
 const ORDINARY: f64 = 1e4;
 
+/// How many of its numbers are made easy to read: as many as a message lists.
+const MOST_SHRUNK: usize = 24;
+
 #[derive(Clone)]
 pub struct Draw<'a> {
     pub rng: Rng,
     pub slots: &'a [Slot],
+    function: &'a Function,
+    space: &'a Space,
     is_survey: bool,
     /// The function's constants.
     landmarks: Vec<f64>,
@@ -33,7 +38,7 @@ pub fn between(a: f64, b: f64) -> f64 {
 }
 
 impl<'a> Draw<'a> {
-    pub fn new(function: &Function, space: &'a Space) -> Self {
+    pub fn new(function: &'a Function, space: &'a Space) -> Self {
         let mut landmarks = vec![0.0, 1.0, 2.0, 0.5];
         for block in [&function.body, &function.precondition] {
             ir::visit(block, &mut |stmt| match stmt {
@@ -49,6 +54,8 @@ impl<'a> Draw<'a> {
         Self {
             rng: Rng::with_seed(0x5ca9),
             slots: &space.slots,
+            function,
+            space,
             is_survey: function.surveyed,
             landmarks,
         }
@@ -228,7 +235,15 @@ impl<'a> Draw<'a> {
 
     /// Rewrites `point` with numbers that are easy to read, as far as `holds` allows.
     pub fn shrink(&self, point: &mut Point, mut holds: impl FnMut(&[f64]) -> bool) {
-        for at in 0..point.len().min(24) {
+        let mut left = MOST_SHRUNK;
+        for at in 0..point.len() {
+            if left == 0 {
+                break;
+            }
+            if !self.space.is_in_bounds(self.function, point, at) {
+                continue;
+            }
+            left -= 1;
             // Sizes, times and counts are positive, though few functions say so.
             if point[at] < 0.0 && self.admit(at, -point[at]) == -point[at] {
                 point[at] = -point[at];

@@ -200,7 +200,7 @@ impl Search<'_> {
         if !is_survey && floats.iter().flatten().any(|(it, _)| !it.float.is_finite()) {
             return true;
         }
-        let names: Vec<_> = self.machine.outputs.iter().map(|it| it.0).collect();
+        let paths: Vec<_> = self.machine.outputs.iter().map(|it| it.0).collect();
         let mut exact = if has_flipped {
             self.exact_results(point)
         } else {
@@ -212,7 +212,7 @@ impl Search<'_> {
                 .is_some_and(|(a, b)| a.0.hi == b.0.hi)
         };
         exact.truncate(damage::comparable(
-            names.iter().copied(),
+            paths.iter().copied(),
             exact.len(),
             is_same,
         ));
@@ -242,7 +242,7 @@ impl Search<'_> {
                             self.program,
                             point,
                             all,
-                            (names[index], *ty),
+                            (paths[index], *ty),
                             [value.float, value.hi],
                         ))
                     .then_some((index, value))

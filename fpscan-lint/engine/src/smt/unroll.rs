@@ -29,7 +29,7 @@ pub fn unroll(function: &Function, turns: u32, rounded_inputs: bool) -> Option<G
         vars: BTreeMap::new(),
     };
     for (index, input) in function.inputs.iter().enumerate() {
-        if let Place::Elements { list, .. } = input.place {
+        if let Some(list) = input.place.list() {
             walk.lists.insert(list, index);
         }
     }
@@ -134,7 +134,7 @@ impl<'a> Walk<'a> {
                 Some(state)
             }
             Stmt::Store { .. } | Stmt::Output { .. } => Some(state),
-            Stmt::Require(var) => {
+            Stmt::Assume(var) | Stmt::Require(var) => {
                 let holds = self.read(&state, *var);
                 self.given(holds, state)
             }

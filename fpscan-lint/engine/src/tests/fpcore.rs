@@ -91,7 +91,7 @@ fn programs_compute_their_spec() {
                 let names: String = read
                     .inputs
                     .iter()
-                    .map(|it| format!(" {}", it.name))
+                    .map(|it| format!(" {}", it.path))
                     .collect();
                 let spec = format!("(FPCore ({names}) {})", &text[spec.span.range()]);
                 // A few speak of an `ε` that they do not define.
@@ -100,7 +100,7 @@ fn programs_compute_their_spec() {
                     let (low, high) = input.floats(read.precision);
                     let value = Some(wanted).filter(|it| (low..=high).contains(it));
                     (
-                        input.name.clone(),
+                        input.path.to_string(),
                         format!("{:e}", value.unwrap_or(low.midpoint(high))),
                     )
                 };

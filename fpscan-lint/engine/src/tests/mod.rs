@@ -1,9 +1,12 @@
 //! The default engine on small programs, whose verdicts were worked out from the definitions.
 
 mod benchmarks;
+mod bits;
 mod fpcore;
+mod lists;
 mod numerics;
 mod random;
+mod sketch;
 
 use fpscan_ir::finding::{Analysis, Damage, Side, Verdict};
 use fpscan_ir::{FileId, Function, Kind, Options};

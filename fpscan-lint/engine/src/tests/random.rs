@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use fpscan_ir::finding::Verdict;
-use fpscan_ir::{Effort, Op, Options, Status};
+use fpscan_ir::{Effort, Function, Op, Options, Status};
 
 use crate::analyze;
 use crate::checks::Checks;
@@ -108,55 +108,77 @@ impl Generator {
     }
 }
 
+/// How many random programs to try.
+pub fn programs() -> u64 {
+    std::env::var("FPSCAN_PROGRAMS").map_or(400, |count| count.parse().unwrap())
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub proofs: usize,
+    pub witnesses: usize,
+    /// The proofs that turned out to have a witness.
+    pub faults: Vec<String>,
+}
+
+/// Analyses a function with options that vary by `seed`, and searches for a witness of each proof.
+pub fn attack(function: &Function, seed: u64) -> Outcome {
+    let mut options = Options::default();
+    options.effort = Effort::Quick;
+    options.rounded_inputs = seed.is_multiple_of(7);
+    options.settings.strict = true;
+    options.settings.keep_bits = seed.is_multiple_of(5).then_some(8);
+    let analysis = analyze(function, &options);
+    assert_eq!(analysis.status, Status::Analyzed, "seed {seed}");
+    let function = &*crate::signs::as_float_operations(function);
+    let (checks, space) = (
+        Checks::of(function),
+        Space::new(function, options.rounded_inputs),
+    );
+    if space.is_empty() {
+        return Outcome::default();
+    }
+    let verdicts = || {
+        analysis.checks[..checks.list.len()]
+            .iter()
+            .map(|it| it.verdict)
+    };
+    let proved = verdicts().map(|it| it == Verdict::Proved).collect();
+    let program = Program::new(function, space);
+    let referee = Referee::new(&program, &checks, &options.settings);
+    let mut search = Search::new(&program, &checks, referee, proved);
+    search.sample(400, 40_000);
+    search.sample_long_runs(100, 40_000);
+    search.descend(100, 40_000);
+    let faults = search.referee.finds.iter().map(|find| {
+        let place = function.site(find.site).span.range();
+        format!(
+            "{:?} at {place:?} on {:?}",
+            find.pitfall, find.witness.inputs
+        )
+    });
+    Outcome {
+        proofs: verdicts().filter(|it| *it == Verdict::Proved).count(),
+        witnesses: verdicts().filter(|it| *it == Verdict::Confirmed).count(),
+        faults: faults.collect(),
+    }
+}
+
 #[test]
 fn no_proof_of_a_random_program_has_a_witness() {
-    let programs = std::env::var("FPSCAN_PROGRAMS").map_or(400, |count| count.parse().unwrap());
+    let programs = programs();
     let (mut proofs, mut witnesses, mut faults) = (0, 0, Vec::new());
     for seed in 0..programs {
         let text = Generator(Rng::with_seed(seed)).program();
-
-        let function = function(&text);
-        let mut options = Options::default();
-        options.effort = Effort::Quick;
-        options.rounded_inputs = seed % 7 == 0;
-        (options.settings.strict, options.settings.keep_bits) =
-            (true, (seed % 5 == 0).then_some(8));
-        let analysis = analyze(&function, &options);
-        assert_eq!(analysis.status, Status::Analyzed, "{text}");
-        let (checks, space) = (
-            Checks::of(&function),
-            Space::new(&function, options.rounded_inputs),
+        let outcome = attack(&function(&text), seed);
+        proofs += outcome.proofs;
+        witnesses += outcome.witnesses;
+        faults.extend(
+            outcome
+                .faults
+                .iter()
+                .map(|fault| format!("seed {seed}: {fault} in {text}")),
         );
-        if space.is_empty() {
-            continue;
-        }
-        let proved: Vec<_> = analysis.checks[..checks.list.len()]
-            .iter()
-            .map(|it| it.verdict == Verdict::Proved)
-            .collect();
-        proofs += proved.iter().filter(|it| **it).count();
-        witnesses += analysis
-            .checks
-            .iter()
-            .filter(|it| it.verdict == Verdict::Confirmed)
-            .count();
-        let program = Program::new(&function, space);
-        let mut attack = Search::new(
-            &program,
-            &checks,
-            Referee::new(&program, &checks, &options.settings),
-            proved,
-        );
-        attack.sample(400, 40_000);
-        attack.sample_long_runs(100, 40_000);
-        attack.descend(100, 40_000);
-        for find in attack.referee.finds {
-            let place = &text[function.site(find.site).span.range()];
-            faults.push(format!(
-                "seed {seed}: {:?} at {place} on {:?} in {text}",
-                find.pitfall, find.witness.inputs
-            ));
-        }
     }
     assert!(faults.is_empty(), "false proofs:\n{}", faults.join("\n"));
     assert!(

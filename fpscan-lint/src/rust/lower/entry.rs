@@ -264,7 +264,7 @@ impl Lowerer<'_, '_> {
         }
         match value {
             Value::Scalar(value) => self.builder.push(Stmt::Output {
-                name: name.into(),
+                path: super::inputs::path_of(name),
                 value: *value,
             }),
             Value::Group(Shape::Adt(adt), _, parts) if adt.is_enum => {

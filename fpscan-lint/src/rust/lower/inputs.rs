@@ -56,6 +56,23 @@ fn names_input(path: &str, input: &str) -> bool {
         && written.by_ref().zip(actual.by_ref()).all(is_same)
 }
 
+/// The path that prints as `name`.
+pub(super) fn path_of(name: &str) -> ir::Path {
+    let mut parts = name.split(['.', '[']).filter(|part| !part.is_empty());
+    let has_root = !name.starts_with(['.', '[']);
+    let root = parts.by_ref().take(has_root.into()).collect();
+    let step = |part: &str| match (part, part.strip_suffix(']')) {
+        (_, Some(index)) => index.parse().map_or(ir::Step::Elements, ir::Step::Index),
+        ("len()", _) => ir::Step::Len,
+        ("variant", _) => ir::Step::Tag,
+        _ => ir::Step::Field(part.into()),
+    };
+    ir::Path {
+        root,
+        steps: parts.map(step).collect(),
+    }
+}
+
 impl Lowerer<'_, '_> {
     /// Picks types for a function's generics, and gives those of its parameters and result.
     pub(super) fn instantiate(&mut self, def: &FnDef) -> (Generics, Vec<Ty>, Ty) {
@@ -200,7 +217,7 @@ impl Lowerer<'_, '_> {
             .inputs
             .iter()
             .enumerate()
-            .map(|(at, input)| (input.name.clone(), at))
+            .map(|(at, input)| (input.path.to_string(), at))
             .collect();
         for (attribute, manifest) in &request.attributes {
             for range in &attribute.ranges {
@@ -337,7 +354,7 @@ impl Lowerer<'_, '_> {
             ir::Place::Elements { list, len }
         });
         self.builder.function.inputs.push(Input {
-            name: name.into(),
+            path: path_of(name),
             place,
             low: None,
             high: None,
@@ -357,7 +374,7 @@ impl Lowerer<'_, '_> {
         let named: Vec<_> = match by_name.get(&range.path) {
             Some(at) => vec![*at],
             None => (0..inputs.len())
-                .filter(|at| names_input(&range.path, &inputs[*at].name))
+                .filter(|at| names_input(&range.path, &inputs[*at].path.to_string()))
                 .collect(),
         };
         let is_within = |name: &String| {
@@ -369,7 +386,8 @@ impl Lowerer<'_, '_> {
         if named.is_empty() && !opaque.iter().any(is_within) {
             let is_whole = |input: &&Input| {
                 input
-                    .name
+                    .path
+                    .to_string()
                     .strip_prefix(&range.path)
                     .is_some_and(|rest| rest.starts_with(['.', '[']))
             };
@@ -379,12 +397,13 @@ impl Lowerer<'_, '_> {
                     .mistake(format!("`{}` is not a number", range.path));
                 return Err(mistake.help(format!(
                     "give a range to each part, such as `{}`",
-                    part.name
+                    part.path
                 )));
             }
-            let names = inputs
+            let paths: Vec<_> = inputs.iter().map(|input| input.path.to_string()).collect();
+            let names = paths
                 .iter()
-                .map(|input| &*input.name)
+                .map(String::as_str)
                 .chain(opaque.iter().map(|name| &**name));
             return Err(range
                 .at

@@ -148,7 +148,7 @@ impl Blaster<'_> {
                 continue;
             };
             let value = match (self.function.inputs[index].place, node.ty) {
-                (Place::Elements { .. }, _) => None,
+                (Place::Elements { .. } | Place::Nested { .. }, _) => None,
                 (_, Type::Float(_)) => {
                     let bits = convert(&self.floats.float(id), 11, 53).to_ieee_bv();
                     model
