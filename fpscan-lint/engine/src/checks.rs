@@ -5,46 +5,45 @@ use fpscan_ir::finding::{Check, Side, Verdict};
 use fpscan_ir::{self as ir, Expr, Function, Kind, Level, Op, Role, SiteId, Stmt, Type};
 use fpscan_numbers::Format;
 
-/// What can occur at an operation. Its number is its place in a site's row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Pitfall {
-    LeftAbsorbed,
-    RightAbsorbed,
-    Cancellation,
-    Overflow,
-    DivisionByZero,
-    Invalid,
-    Amplification,
-    UnstableBranch,
-    PrecisionLoss,
+/// Declares [`Pitfall`] from one line for each.
+macro_rules! pitfalls {
+    ($($pitfall:ident: $kind:ident, $absorbed:expr, $gravity:literal;)*) => {
+        /// What can occur at an operation. Its number is its place in a site's row.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Pitfall {
+            $($pitfall,)*
+        }
+
+        impl Pitfall {
+            pub const ALL: [Self; [$(Self::$pitfall,)*].len()] = [$(Self::$pitfall,)*];
+
+            pub fn kind(self) -> (Kind, Option<Side>) {
+                match self {
+                    $(Self::$pitfall => (Kind::$kind, $absorbed),)*
+                }
+            }
+
+            /// Of several that occur at one operation, the one with the highest number is blamed.
+            pub fn gravity(self) -> u8 {
+                match self {
+                    $(Self::$pitfall => $gravity,)*
+                }
+            }
+        }
+    };
 }
 
-impl Pitfall {
-    pub const ALL: [Self; 9] = [
-        Self::LeftAbsorbed,
-        Self::RightAbsorbed,
-        Self::Cancellation,
-        Self::Overflow,
-        Self::DivisionByZero,
-        Self::Invalid,
-        Self::Amplification,
-        Self::UnstableBranch,
-        Self::PrecisionLoss,
-    ];
-
-    pub fn kind(self) -> (Kind, Option<Side>) {
-        match self {
-            Self::LeftAbsorbed => (Kind::Absorption, Some(Side::Left)),
-            Self::RightAbsorbed => (Kind::Absorption, Some(Side::Right)),
-            Self::Cancellation => (Kind::Cancellation, None),
-            Self::Overflow => (Kind::Overflow, None),
-            Self::DivisionByZero => (Kind::DivisionByZero, None),
-            Self::Invalid => (Kind::Invalid, None),
-            Self::Amplification => (Kind::Amplification, None),
-            Self::UnstableBranch => (Kind::UnstableBranch, None),
-            Self::PrecisionLoss => (Kind::PrecisionLoss, None),
-        }
-    }
+// Each line is the pitfall, its kind, the operand that is absorbed, and its gravity.
+pitfalls! {
+    LeftAbsorbed: Absorption, Some(Side::Left), 1;
+    RightAbsorbed: Absorption, Some(Side::Right), 2;
+    Cancellation: Cancellation, None, 5;
+    Overflow: Overflow, None, 6;
+    DivisionByZero: DivisionByZero, None, 7;
+    Invalid: Invalid, None, 8;
+    Amplification: Amplification, None, 3;
+    UnstableBranch: UnstableBranch, None, 4;
+    PrecisionLoss: PrecisionLoss, None, 0;
 }
 
 const NONE: u32 = u32::MAX;

@@ -29,9 +29,14 @@ pub fn decide(
         _ => ask_z3(function, options, settings, &mut checks)?,
     };
     if matches!(options.engine, Engine::Paper | Engine::PaperBaseline) {
-        checks
-            .list
-            .retain(|check| !matches!(check.kind, Kind::Amplification | Kind::UnstableBranch));
+        use Kind::*;
+        let is_decided = |kind| {
+            matches!(
+                kind,
+                Absorption | Cancellation | Overflow | DivisionByZero | Invalid
+            )
+        };
+        checks.list.retain(|check| is_decided(check.kind));
         analysis.checks = checks.list;
         return Ok(());
     }

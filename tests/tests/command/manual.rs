@@ -1,5 +1,6 @@
 //! The examples of the manual and of the lint pages are true.
 
+use fpscan_lint::Kind;
 use fpscan_tests::{Project, root};
 use serde_json::Value;
 
@@ -21,7 +22,10 @@ fn each_lint_s_example_is_warned_of_and_its_cure_is_not() {
         .lines()
         .filter_map(|row| row.strip_prefix("| `")?.split('`').next())
         .collect();
-    assert_eq!(kinds.len(), 8);
+    assert_eq!(
+        kinds,
+        Vec::from_iter(Kind::ALL.iter().map(|kind| kind.name()))
+    );
     for kind in kinds {
         let explanation = Project::new().run(&["--explain", kind]).stdout;
         let [fault, cure] = blocks(&explanation, "rust")[..] else {

@@ -369,7 +369,8 @@ pub fn rules_out(
                 && (args.iter().all(|arg| arg.error.abs == 0.0)
                     || step.enclose(&[quotient()]).is_point())
         }
-        Pitfall::PrecisionLoss => false,
+        // A pitfall with no rule here is never proved.
+        _ => false,
     }
 }
 

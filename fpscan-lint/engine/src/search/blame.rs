@@ -1,7 +1,7 @@
 //! Finds the operation that causes a damaged result: the one whose exact execution heals it.
 
 use fpscan_ir::finding::Damage;
-use fpscan_ir::{Role, SiteId};
+use fpscan_ir::{Kind, Role, SiteId};
 use fpscan_numbers::{Decimal, Interval, Real};
 
 use super::confirm::{Cause, Find, Replayed, value};
@@ -222,16 +222,6 @@ impl Referee<'_> {
     /// Each operation of the run with its gravest pitfall, those that lose most first.
     fn suspects(&self, replay: &Replay) -> Vec<Suspect> {
         use Pitfall::*;
-        let gravest = [
-            Invalid,
-            DivisionByZero,
-            Overflow,
-            Cancellation,
-            UnstableBranch,
-            Amplification,
-            RightAbsorbed,
-            LeftAbsorbed,
-        ];
         let function = self.program.function;
         let mut ranked = Vec::new();
         for (&site, (loss, worst)) in replay.losses.iter().flatten() {
@@ -246,12 +236,12 @@ impl Referee<'_> {
             };
             let stall = replay.stalls.get(&site);
             // An accumulator that stalls for long enough has no right bit, but the stall is the cause.
-            let pitfalls = if stall.is_some() {
-                &gravest[gravest.len() - 2..]
-            } else {
-                &gravest[..]
-            };
-            ranked.push(match (pitfalls.iter().copied().find_map(occurs), stall) {
+            let may_be_cause = |it: &Pitfall| stall.is_none() || it.kind().0 == Kind::Absorption;
+            let candidates = Pitfall::ALL.into_iter().filter(may_be_cause);
+            let gravest = candidates
+                .filter_map(occurs)
+                .max_by_key(|(it, _)| it.gravity());
+            ranked.push(match (gravest, stall) {
                 (Some((pitfall @ (RightAbsorbed | LeftAbsorbed), _)), Some(stall)) => (
                     loss.max(f64::from(function.precision.precision) / 2.0),
                     (site, pitfall, stall.clone()),
