@@ -134,3 +134,21 @@ fn mangled_text_is_read_or_refused_at_a_place() {
         }
     }
 }
+
+#[test]
+fn a_program_is_lowered_to_a_statement_for_each_operation() {
+    let function = function("(FPCore offset (x) :pre (<= 1 x 2) (- (+ x 1) x))");
+    assert_eq!(
+        fpscan_ir::print(&function),
+        "\
+function offset
+inputs
+  v0: f64 = x, >= 1.0, <= 2.0
+body
+  v1: f64 = 1.0
+  v2: f64 = Add(v0, v1)
+  v3: f64 = Sub(v2, v0)
+  output result = v3
+"
+    );
+}
