@@ -1,7 +1,7 @@
 //! Finds the operation that causes a damaged result: the one whose exact execution heals it.
 
 use fpscan_ir::finding::Damage;
-use fpscan_ir::{Role, SiteId};
+use fpscan_ir::{Kind, Role, SiteId};
 use fpscan_numbers::{Decimal, Interval, Real};
 
 use super::confirm::{Cause, Find, Replayed, value};
@@ -31,7 +31,13 @@ impl Referee<'_> {
         if !matches!(replayed.1, End::Endless(_)) {
             replayed.0.arithmetic.keep_lasting_stalls();
         }
-        let Some((exact, exact_turns)) = self.exact_run(trial) else {
+        // Real numbers have no bits, so an exact run may stop where it needs some. A result that
+        // is not finite is damage all the same.
+        let may_lack_bits = self.program.uses_bits && replayed.1 == End::Returned;
+        let exact = self
+            .exact_run(trial)
+            .or(may_lack_bits.then(Default::default));
+        let Some((exact, exact_turns)) = exact else {
             return false;
         };
         let Some((shows, began, damage)) =
@@ -117,6 +123,11 @@ impl Referee<'_> {
             .to_vec();
         // The rest have no counterpart, but a NaN among them is damage all the same.
         exact.resize(machine.outputs.len(), Cell::Float(Real::Unsure));
+        for (exact, (.., float)) in exact.iter_mut().zip(&machine.outputs) {
+            if let (Cell::Unknown, Cell::Float(_)) = (&exact, float) {
+                *exact = Cell::Float(Real::Unsure);
+            }
+        }
         let exact = &exact[..];
         let flipped = replay
             .events
@@ -198,7 +209,7 @@ impl Referee<'_> {
             .find(|it| !has_no_real && heals(self, it.0));
         let (output, ty, cell) = &machine.outputs[outcome.index];
         let damage = Damage::Wrong {
-            output: (*output).to_owned(),
+            output: (*output).clone(),
             returned: value(cell, *ty)?,
             exact: Decimal::of(&outcome.pair.real),
             is_undefined: has_no_real,
@@ -211,16 +222,6 @@ impl Referee<'_> {
     /// Each operation of the run with its gravest pitfall, those that lose most first.
     fn suspects(&self, replay: &Replay) -> Vec<Suspect> {
         use Pitfall::*;
-        let gravest = [
-            Invalid,
-            DivisionByZero,
-            Overflow,
-            Cancellation,
-            UnstableBranch,
-            Amplification,
-            RightAbsorbed,
-            LeftAbsorbed,
-        ];
         let function = self.program.function;
         let mut ranked = Vec::new();
         for (&site, (loss, worst)) in replay.losses.iter().flatten() {
@@ -235,12 +236,12 @@ impl Referee<'_> {
             };
             let stall = replay.stalls.get(&site);
             // An accumulator that stalls for long enough has no right bit, but the stall is the cause.
-            let pitfalls = if stall.is_some() {
-                &gravest[gravest.len() - 2..]
-            } else {
-                &gravest[..]
-            };
-            ranked.push(match (pitfalls.iter().copied().find_map(occurs), stall) {
+            let may_be_cause = |it: &Pitfall| stall.is_none() || it.kind().0 == Kind::Absorption;
+            let candidates = Pitfall::ALL.into_iter().filter(may_be_cause);
+            let gravest = candidates
+                .filter_map(occurs)
+                .max_by_key(|(it, _)| it.gravity());
+            ranked.push(match (gravest, stall) {
                 (Some((pitfall @ (RightAbsorbed | LeftAbsorbed), _)), Some(stall)) => (
                     loss.max(f64::from(function.precision.precision) / 2.0),
                     (site, pitfall, stall.clone()),
