@@ -103,6 +103,11 @@ pub struct Args {
     /// Write every check and its verdict as JSON; `-` is standard output
     #[arg(long, value_name = "PATH", help_heading = OUTPUT)]
     pub report: Option<PathBuf>,
+    /// Print each function's inferred types or its statements, and check nothing
+    #[arg(long, hide = true, value_name = "STAGE", value_parser = one_of(&[
+        ("types", Stage::Types), ("statements", Stage::Statements),
+    ]))]
+    pub print: Option<Stage>,
     /// Hide notes and the progress bar
     #[arg(short, long, help_heading = OUTPUT)]
     pub quiet: bool,
@@ -124,6 +129,13 @@ pub struct Args {
     pub cargo: CargoArgs,
     #[command(flatten, next_help_heading = "Targets")]
     pub targets: Targets,
+}
+
+/// What `--print` shows, to those who work on FPScan.
+#[derive(Clone, Copy, Debug)]
+pub enum Stage {
+    Types,
+    Statements,
 }
 
 // clap-cargo's own `Workspace` is not used, because it takes `--all` for itself.

@@ -68,6 +68,9 @@ impl Files for Disk {
 impl Loaded {
     pub fn add_crates(&mut self, crates: Vec<Crate>, args: &Args, listener: Listener) {
         let (mut project, disk) = (Project::new(crates), Disk::default());
+        if let Some(name) = &args.function {
+            project.only(name);
+        }
         let is_new = |path: &Path| self.seen.is_empty() || !self.seen.contains(&real(path));
         let home = Home::Project(self.projects.len());
         let mut errors = project.lower_each(

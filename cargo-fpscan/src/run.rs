@@ -4,12 +4,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use fpscan_lint::output::{self, Diagnostic, MessageFormat, Printer, Report, Summary};
+use fpscan_lint::rust::Project;
 use fpscan_lint::{Analysis, Engine, Level, Options};
 
 use crate::analysis::Analysts;
-use crate::args::Args;
+use crate::args::{Args, Stage};
 use crate::baseline::Baseline;
-use crate::load::{Loaded, Subject};
+use crate::load::{Home, Loaded, Subject};
 use crate::workspace::Workspace;
 use crate::{Outcome, config, disk, fix, terminal};
 
@@ -35,6 +36,8 @@ pub fn run(args: &Args) -> Result<Outcome> {
     let mut run = Run::load(args)?;
     if let Some(at) = &args.at {
         return run.trace(at);
+    } else if let Some(stage) = args.print {
+        return run.print(stage);
     }
     let mut analyses = run.analysts.finish(&mut run.loaded, &run.options, args)?;
     if args.fix && run.fix(&analyses)? {
@@ -69,7 +72,11 @@ impl<'a> Run<'a> {
         let analysts = Analysts::new(args)?;
         let start = |subject: &Subject, path: &Path| {
             let config = workspace.config(path);
-            if args.function.is_none() && args.at.is_none() && !config.excludes(path) {
+            if args.function.is_none()
+                && args.at.is_none()
+                && args.print.is_none()
+                && !config.excludes(path)
+            {
                 analysts.start(subject, config.options(args));
             }
         };
@@ -87,7 +94,7 @@ impl<'a> Run<'a> {
             .errors
             .retain(|error| error.file().is_none_or(is_included));
         if let Some(name) = &args.function
-            && let Err(error) = keep_named(&mut loaded.subjects, name)
+            && let Err(error) = keep_named(&mut loaded.subjects, &loaded.projects, name)
         {
             loaded.errors.push(error);
         }
@@ -150,6 +157,21 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// Prints what a stage of the front end makes of each function.
+    fn print(&self, stage: Stage) -> Result<Outcome> {
+        for Subject { function, home, .. } in &self.loaded.subjects {
+            let text = match (stage, *home) {
+                (Stage::Types, Home::Project(index)) => {
+                    self.loaded.projects[index].types(function, &self.loaded.sources)
+                }
+                (Stage::Types, Home::Program(_)) => continue,
+                (Stage::Statements, _) => fpscan_lint::statements(function),
+            };
+            terminal::out(&format!("== {}\n{text}\n", function.name()))?;
+        }
+        Ok(Outcome::Clean)
+    }
+
     /// Applies the repairs, and tells whether any file changed.
     fn fix(&self, analyses: &[Analysis]) -> Result<bool> {
         let fixed = fix::apply(&self.loaded.sources, &Vec::from_iter(analyses), self.args)?;
@@ -184,6 +206,13 @@ impl<'a> Run<'a> {
         });
         let mut shown: Vec<_> = faults.collect();
         let (mut summary, mut recorded, mut excused) = (Summary::default(), Baseline::default(), 0);
+        let projects = self.loaded.projects.iter();
+        summary.add_behind_features(
+            projects
+                .filter(|_| args.all)
+                .map(|it| it.behind_features())
+                .sum(),
+        );
         let mut found = Vec::new();
         for ((Subject { function, .. }, analysis), options) in
             subjects.iter().zip(analyses).zip(&self.options)
@@ -276,10 +305,16 @@ fn working_folder() -> Result<std::path::PathBuf> {
 }
 
 /// Keeps the functions with this very name or, if there is none, with a path that ends in it.
-fn keep_named(subjects: &mut Vec<Subject>, name: &str) -> Result<(), fpscan_lint::Error> {
+fn keep_named(
+    subjects: &mut Vec<Subject>,
+    projects: &[Project],
+    name: &str,
+) -> Result<(), fpscan_lint::Error> {
+    let passed_over = projects.iter().flat_map(Project::passed_over);
     let names: Vec<_> = subjects
         .iter()
         .map(|subject| subject.function.name())
+        .chain(passed_over.map(String::as_str))
         .collect();
     let (is_whole, help) = (names.contains(&name), config::suggest(name, &names));
     let ending = format!("::{name}");

@@ -9,7 +9,7 @@ use cargo_metadata::{
 };
 use fpscan_lint::Error;
 use fpscan_lint::output::Origin;
-use fpscan_lint::rust::{Crate, Ranges};
+use fpscan_lint::rust::{Crate, Edition, Ranges};
 
 use crate::args::{Args, CargoArgs, Targets};
 use crate::config::{Config, suggest};
@@ -86,14 +86,22 @@ impl Workspace {
             let first = package.targets.first().map(crate_name).unwrap_or_default();
             let names: Vec<_> = package.targets.iter().map(crate_name).collect();
             for (path, attribute) in &member.config.ranges {
-                let (name, path) = match path.split_once("::") {
-                    Some((name, rest)) if names.iter().any(|known| known == name) => (name, rest),
-                    _ => (first.as_str(), path.as_str()),
-                };
-                if let Some(&index) = own.iter().find(|&&index| graph.crates[index].name == name) {
-                    graph.crates[index]
-                        .ranges
-                        .push(ranges(path, attribute, &origin));
+                let start = path.split_once("::").map(|(start, _)| start);
+                let named = start.filter(|start| names.iter().any(|known| known == start));
+                let is_checked = |name: &str| own.iter().any(|&it| graph.crates[it].name == name);
+                // The name of a target that is not checked may be that of a module too.
+                let is_needed = named.is_none_or(is_checked);
+                for name in [Some(first.as_str()), named.filter(|it| *it != first)] {
+                    let target = own
+                        .iter()
+                        .find(|&&it| Some(&*graph.crates[it].name) == name);
+                    if let Some(target) = target.map(|&it| &mut graph.crates[it]) {
+                        let list = match is_needed {
+                            true => &mut target.ranges,
+                            false => &mut target.optional_ranges,
+                        };
+                        list.push(ranges(path, attribute, &origin));
+                    }
                 }
             }
             workspace.members.push(member);
@@ -362,6 +370,16 @@ impl<'a> Graph<'a> {
     fn describe(&self, package: &Package, target: &Target, with_dev: bool) -> Crate {
         let mut described = Crate::new(&crate_name(target), target.src_path.clone().into());
         described.checked = false;
+        described.version = package.version.to_string();
+        described.is_macro = target.is_proc_macro();
+        described.edition = match target.edition {
+            cargo_metadata::Edition::E2015 => Edition::Rust2015,
+            cargo_metadata::Edition::E2018 => Edition::Rust2018,
+            cargo_metadata::Edition::E2021 => Edition::Rust2021,
+            _ => Edition::Rust2024,
+        };
+        let folder = package.manifest_path.parent().map(ToString::to_string);
+        (described.env).extend(folder.map(|folder| ("CARGO_MANIFEST_DIR".into(), folder)));
         described.cfgs = self
             .features(package)
             .into_iter()

@@ -7,6 +7,8 @@ pub mod rust;
 
 pub use fpscan_engine::{analyze, trace};
 pub use fpscan_ir::finding::{Analysis, Trace, Verdict};
+#[doc(hidden)]
+pub use fpscan_ir::print as statements;
 pub use fpscan_ir::{
     Effort, Engine, Error, FileId, Format, Function, Kind, Language, Level, Options, Settings,
     Sources,

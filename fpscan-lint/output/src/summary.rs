@@ -18,6 +18,7 @@ pub struct Summary {
     functions: usize,
     partial: usize,
     skipped: usize,
+    behind_features: usize,
     checks: usize,
     proved: usize,
     levels: BTreeMap<Level, usize>,
@@ -43,6 +44,11 @@ impl Summary {
         if function.surveyed {
             *self.reasons.entry(printable(&reason.text)).or_default() += 1;
         }
+    }
+
+    /// Counts functions that were not read, because a feature that is off keeps them out.
+    pub fn add_behind_features(&mut self, functions: usize) {
+        self.behind_features += functions;
     }
 
     pub fn add_diagnostic(&mut self, diagnostic: &Diagnostic) {
@@ -72,6 +78,13 @@ impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.reasons.is_empty() {
             self.write_reasons(out)?;
+        }
+        if self.behind_features > 0 {
+            let functions = counted(self.behind_features, "function");
+            writeln!(
+                out,
+                "not read: {functions} behind features that are off; see `--all-features`"
+            )?;
         }
         let count = |level| self.levels.get(&level).copied().unwrap_or(0);
         let (functions, checks) = (

@@ -34,6 +34,9 @@ pub fn align_of<T>() -> usize;
 pub fn type_id<T: ?Sized>() -> u64;
 /// The position of an enum's variant in its declaration.
 pub fn variant_index<T>(value: &T) -> u32;
+
+/// The number that an enum's variant stands for, by which a derived order compares.
+pub fn discriminant<T>(value: &T) -> i128;
 /// A value whose parts must be written before they are read.
 pub fn uninit<T>() -> T;
 /// The value whose bits are all zero.

@@ -3,8 +3,8 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
-use crate::rust::attribute::{Extent, Mistake};
-use crate::rust::syntax::is_punct;
+use fpscan_attribute::is_punct;
+use fpscan_attribute::{Extent, Mistake};
 
 pub fn error(Extent(first, last): Extent, text: &str) -> TokenStream {
     let message = quote_spanned!(last=> { #text });

@@ -4,25 +4,24 @@
 mod emit;
 mod places;
 mod strip;
-
-use std::rc::Rc;
+mod worker;
 
 use fpscan_ir::{Effort, Level, Options};
 use fpscan_output::{Diagnostic, diagnose_with};
 use proc_macro2::{Span as TokenSpan, TokenStream};
 use quote::quote;
 
-use super::attribute::{Attribute, Extent, Mistake};
-use super::{lower_alone, syntax};
+use fpscan_attribute::{Attribute, Extent, Mistake, fits_in_macro};
 use places::Places;
+use worker::Worker;
 
 /// Expands `#[fpscan(arguments)] item`. Unless `analyze`, it only validates the attribute.
 ///
 /// This serves `fpscan-macro`, which pins this crate's version; it is no stable interface.
 #[doc(hidden)]
 pub fn expand(arguments: TokenStream, item: TokenStream, analyze: bool) -> TokenStream {
-    let mut found = Findings::default();
-    if let Err(mistake) = found.check(arguments, item.clone(), analyze) {
+    let (mut found, mut worker) = (Findings::default(), Worker::lock());
+    if let Err(mistake) = found.check(arguments, item.clone(), analyze, &mut worker) {
         found.errors.extend(emit::mistake(mistake));
     }
     // The item is emitted after an error too, so that one mistake gives one message.
@@ -45,10 +44,10 @@ impl Findings {
         arguments: TokenStream,
         item: TokenStream,
         analyze: bool,
+        worker: &mut Worker,
     ) -> Result<(), Mistake> {
         let mut attribute = Attribute::parse(arguments.clone())?;
-        let all = quote!(#arguments #item);
-        if !syntax::fits_in_macro(all.clone()) {
+        if !fits_in_macro(quote!(#arguments #item)) {
             let cause = "this function is nested too deeply for the macro";
             self.leave_to_command(&attribute, TokenSpan::call_site().into(), cause);
             return Ok(());
@@ -69,11 +68,12 @@ impl Findings {
         // The compiler tells whether they exist, and counts them as used.
         self.statements.extend(foreign.iter().map(emit::mention));
 
-        let places = Rc::new(Places::of(all));
-        let locate = Rc::clone(&places);
-        let locate = Rc::new(move |first, last| locate.locate(first, last));
-        let (attrs, sig, block) = (&function.attrs, &function.sig, &function.block);
-        let (lowered, errors) = lower_alone(attrs, sig, block, &attribute, locate);
+        let places = Places::of(quote!(#[fpscan(#arguments)] #item));
+        let Some((lowered, errors)) = worker.lower(places.source()) else {
+            let cause = "the macro cannot read this function";
+            self.leave_to_command(&attribute, TokenSpan::call_site().into(), cause);
+            return Ok(());
+        };
         let diagnostics = if !errors.is_empty() || !analyze {
             errors.into_iter().map(Diagnostic::from).collect()
         } else if let Some(name) = foreign.first().and_then(|path| path.segments.last()) {

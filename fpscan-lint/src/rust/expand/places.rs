@@ -1,23 +1,29 @@
-//! Inside a macro, tokens have no byte offsets. A [`Span`] there is a range of this table.
+//! Inside a macro, tokens have no text and no byte offsets. This writes them out, and leads from a
+//! [`Span`] of that text back to them.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
-use fpscan_ir::{FileId, Span};
-use proc_macro2::{Delimiter, Span as TokenSpan, TokenStream, TokenTree};
+use fpscan_attribute::Extent;
+use fpscan_ir::Span;
+use proc_macro2::{Delimiter, Group, Spacing, Span as TokenSpan, TokenStream, TokenTree};
 
-use crate::rust::attribute::Extent;
-
-/// Every token and bracket, in order.
 #[derive(Default)]
 pub struct Places {
-    tokens: Vec<(TokenSpan, String)>,
-    /// The first and the last entry that a span covers, by [`identity`].
-    ranges: HashMap<String, (usize, usize)>,
+    source: String,
+    /// Every token and bracket, in order, with where it is in the source.
+    tokens: Vec<(TokenSpan, Range<usize>)>,
 }
 
-/// Spans cannot be compared on stable Rust, but they print differently.
-fn identity(span: TokenSpan) -> String {
-    format!("{span:?}")
+/// Whether an expression that another macro put in has to be kept in one piece.
+fn needs_parentheses(group: &Group) -> bool {
+    use syn::Expr::*;
+    let is_loose = |it| {
+        matches!(
+            it,
+            Assign(_) | Binary(_) | Cast(_) | Closure(_) | Range(_) | Reference(_) | Unary(_)
+        )
+    };
+    syn::parse2(group.stream()).is_ok_and(is_loose)
 }
 
 impl Places {
@@ -27,40 +33,38 @@ impl Places {
         places
     }
 
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
     fn add_all(&mut self, tokens: TokenStream) {
         for token in tokens {
             let TokenTree::Group(group) = &token else {
-                self.add(token.span(), token.to_string());
+                // No text can say `$crate`, and the crate cannot be read anyway.
+                self.add(token.span(), &token.to_string().replace("$crate", "crate"));
+                if matches!(token, TokenTree::Punct(it) if it.spacing() == Spacing::Joint) {
+                    self.source.pop();
+                }
                 continue;
             };
             let (open, close) = match group.delimiter() {
-                Delimiter::Parenthesis => ("(", ")"),
                 Delimiter::Bracket => ("[", "]"),
                 Delimiter::Brace => ("{", "}"),
-                Delimiter::None => ("", ""),
+                Delimiter::None if !needs_parentheses(group) => ("", ""),
+                Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
             };
-            let first = self.tokens.len();
-            self.add(group.span_open(), open.into());
+            self.add(group.span_open(), open);
             self.add_all(group.stream());
-            self.add(group.span_close(), close.into());
-            (self.ranges).insert(identity(group.span()), (first, self.tokens.len() - 1));
+            self.add(group.span_close(), close);
         }
     }
 
-    fn add(&mut self, span: TokenSpan, text: String) {
-        let index = self.tokens.len();
-        self.ranges.entry(identity(span)).or_insert((index, index));
-        self.tokens.push((span, text));
-    }
-
-    pub fn locate(&self, first: TokenSpan, last: TokenSpan) -> Span {
-        let find = |span| self.ranges.get(&identity(span));
-        let range = match (find(first), find(last)) {
-            (Some(first), Some(last)) => first.0..first.1.max(last.1) + 1,
-            (Some(only), None) | (None, Some(only)) => only.0..only.1 + 1,
-            (None, None) => 0..0,
-        };
-        Span::new(FileId::default(), range)
+    fn add(&mut self, span: TokenSpan, text: &str) {
+        let start = self.source.len();
+        self.tokens
+            .extend((!text.is_empty()).then_some((span, start..start + text.len())));
+        self.source += text;
+        self.source.push(' ');
     }
 
     /// The tokens at the ends of `span`; the attribute itself for want of any.
@@ -75,19 +79,26 @@ impl Places {
     /// The code, on one line, with a space wherever its tokens were apart.
     pub fn text(&self, span: Span) -> String {
         let (mut text, mut end) = (String::new(), None);
-        for (span, token) in self.covered(span) {
+        for (span, range) in self.covered(span) {
             if end
                 .replace(span.end())
                 .is_some_and(|end| end != span.start())
             {
                 text.push(' ');
             }
-            text += token;
+            text += &self.source[range.clone()];
         }
         text
     }
 
-    fn covered(&self, span: Span) -> &[(TokenSpan, String)] {
-        self.tokens.get(span.range()).unwrap_or_default()
+    fn covered(&self, span: Span) -> &[(TokenSpan, Range<usize>)] {
+        let before = |offset| {
+            self.tokens
+                .partition_point(|(_, range)| range.start < offset)
+        };
+        let range = span.range();
+        self.tokens
+            .get(before(range.start)..before(range.end))
+            .unwrap_or_default()
     }
 }

@@ -8,8 +8,8 @@ use syn::punctuated::Punctuated;
 use syn::{Meta, Token};
 
 use super::emit::refill;
-use crate::rust::attribute::is_ours;
-use crate::rust::syntax::is_punct;
+use fpscan_attribute::is_ours;
+use fpscan_attribute::is_punct;
 
 pub fn strip(function: TokenStream) -> TokenStream {
     stripped(function.clone(), false).unwrap_or(function)

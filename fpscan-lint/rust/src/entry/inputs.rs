@@ -1,0 +1,416 @@
+//! The inputs of the function that is analysed: a variable, or a list, for each scalar that its
+//! arguments lead to.
+
+use dashu_ratio::RBig;
+use fpscan_ir::{
+    Bound, Constant, Input, IntType, ListId, Path, Place, ROW_STRIDE, Step, Type, Var,
+};
+
+use crate::eval::Evaluator;
+use crate::items::{AdtKind, DefId, Visibility};
+use crate::machine::{self, Flow, Items, TAG, Value};
+use crate::types::{Head, Lang, Mutability, Ty};
+
+/// The most inputs of one function. Further ones are unknown.
+const MAX_INPUTS: usize = 50_000;
+/// The longest array, and the deepest nesting of structs, in an argument.
+const MAX_ARRAY: i128 = 256;
+const MAX_NESTING: usize = 16;
+
+/// How an argument is made from inputs. It is made anew for the precondition and for the body.
+pub enum Form {
+    /// All of it is known without running anything.
+    Ready(Value),
+    Record(Ty, Vec<Form>),
+    /// A reference, and the type that it points to.
+    Reference(Mutability, Ty, Box<Form>),
+    /// A type of the library, made by its `from_raw`.
+    Converted(Ty, Box<Form>),
+}
+
+/// Which elements the scalars being declared stand for.
+#[derive(Clone, Copy)]
+enum Level {
+    Single,
+    /// Those of a list with this length.
+    Elements(Var),
+    /// Those of the rows of a list, whose lengths are in another.
+    Rows(Var, ListId),
+}
+
+/// What is around the part being declared.
+#[derive(Clone, Copy)]
+struct Around {
+    level: Level,
+    /// The innermost variant: the input that holds its tag, and its index.
+    variant: Option<(usize, usize)>,
+}
+
+#[derive(Default)]
+pub struct Inputs {
+    pub list: Vec<Input>,
+    pub types: Vec<Type>,
+    /// The parts whose types are not understood.
+    pub opaque: Vec<Path>,
+    /// The structs that have a `Deref`, through which a range may name their parts.
+    pub wrappers: Vec<(Path, Value)>,
+    /// The structs and enums being declared.
+    open: Vec<Ty>,
+}
+
+impl Form {
+    pub fn value(&self, evaluator: &mut Evaluator) -> Flow {
+        Ok(match self {
+            Self::Ready(value) => value.clone(),
+            Self::Record(ty, parts) => Value::record(
+                *ty,
+                parts
+                    .iter()
+                    .map(|it| it.value(evaluator))
+                    .collect::<Flow<_>>()?,
+            ),
+            Self::Reference(mutability, ty, target) => {
+                let target = target.value(evaluator)?;
+                let place = evaluator
+                    .machine
+                    .allocate(target.clone())
+                    .with_mutability(*mutability == Mutability::Mutable);
+                reference(place, &target, *ty)
+            }
+            Self::Converted(ty, raw) => {
+                let raw = raw.value(evaluator)?;
+                evaluator.muted(|it| {
+                    it.call(it.db.lang_method(Lang::Input, "from_raw", [*ty]), vec![raw])
+                })?
+            }
+        })
+    }
+
+    fn record(ty: Ty, parts: Vec<Self>) -> Self {
+        let ready = parts.iter().map(|part| {
+            if let Self::Ready(value) = part {
+                Some(value.clone())
+            } else {
+                None
+            }
+        });
+        match ready.collect() {
+            Some(values) => Self::Ready(Value::record(ty, values)),
+            None => Self::Record(ty, parts),
+        }
+    }
+}
+
+/// A reference to a `target` of type `ty`, which is at `place`.
+fn reference(place: Value, target: &Value, ty: Ty) -> Value {
+    match (ty.head(), target) {
+        (Head::Slice, Value::List(list)) => place
+            .then(machine::Step::Index(Value::size(0)))
+            .with_len(&list.len),
+        _ if ty.is_unsized() => target.clone(),
+        _ => place,
+    }
+}
+
+impl Inputs {
+    pub fn argument(&mut self, evaluator: &mut Evaluator, name: &str, ty: Ty) -> Form {
+        let around = Around {
+            level: Level::Single,
+            variant: None,
+        };
+        self.declare(evaluator, Path::new(name), ty, around)
+    }
+
+    /// The input that a scalar of an argument is.
+    pub fn position(&self, scalar: &Value) -> Option<usize> {
+        self.list
+            .iter()
+            .position(|input| match (scalar, input.place) {
+                (Value::Var(var, _), Place::Var(own)) => *var == own,
+                (Value::Column(list, _), place) => place.list() == Some(*list),
+                _ => false,
+            })
+    }
+
+    fn declare(&mut self, evaluator: &mut Evaluator, path: Path, ty: Ty, around: Around) -> Form {
+        let has_room = self.list.len() < MAX_INPUTS
+            && self.open.len() < MAX_NESTING
+            && !self.open.contains(&ty);
+        let form = (has_room && evaluator.machine.spend(1).is_ok())
+            .then(|| self.understood(evaluator, &path, ty, around));
+        // The elements of a list are only ever loaded, so nothing can be run to make them.
+        let is_usable = |form: &Form| {
+            matches!(
+                (form, around.level),
+                (Form::Ready(_), _) | (_, Level::Single)
+            )
+        };
+        form.flatten().filter(is_usable).unwrap_or_else(|| {
+            self.opaque.push(path);
+            Form::Ready(evaluator.machine.unknown_value(match ty.head() {
+                Head::Unknown => "an argument whose type is generic or was not found".into(),
+                Head::FnPtr => "a function that is passed in".into(),
+                Head::Array => "an argument that holds a long array".into(),
+                _ => format!("an argument that holds a `{}`", evaluator.db.show(ty)),
+            }))
+        })
+    }
+
+    fn understood(
+        &mut self,
+        evaluator: &mut Evaluator,
+        path: &Path,
+        ty: Ty,
+        around: Around,
+    ) -> Option<Form> {
+        let db = evaluator.db;
+        Some(match (ty.head(), ty.scalar()) {
+            (
+                _,
+                Some(Type::Int(IntType {
+                    signed: false,
+                    bits: 128,
+                })),
+            ) => return None,
+            (head, Some(scalar)) => {
+                let value = self.scalar(evaluator, path.clone(), scalar, around);
+                if head == Head::Char {
+                    self.limit(self.list.len() - 1, u32::from(char::MAX).into());
+                }
+                Form::Ready(value)
+            }
+            (Head::Tuple, _) => {
+                let parts = ty.args().iter().enumerate();
+                Form::record(
+                    ty,
+                    parts
+                        .map(|(at, it)| {
+                            self.declare(
+                                evaluator,
+                                path.then(Step::Field(at.to_string())),
+                                *it,
+                                around,
+                            )
+                        })
+                        .collect(),
+                )
+            }
+            (Head::Array, _) => {
+                let indices = 0..ty.arg(1).as_const().filter(|len| *len <= MAX_ARRAY)? as usize;
+                Form::record(
+                    ty,
+                    indices
+                        .map(|at| {
+                            self.declare(evaluator, path.then(Step::Index(at)), ty.arg(0), around)
+                        })
+                        .collect(),
+                )
+            }
+            (Head::Ref(mutability), _) => {
+                let is_frozen = mutability == Mutability::Shared && !db.contents(ty.arg(0)).cell;
+                match self.declare(evaluator, path.clone(), ty.arg(0), around) {
+                    Form::Ready(target) if is_frozen => {
+                        Form::Ready(reference(Value::frozen(target.clone()), &target, ty.arg(0)))
+                    }
+                    target => Form::Reference(mutability, ty.arg(0), Box::new(target)),
+                }
+            }
+            (Head::Slice, _) => Form::Ready(self.elements(evaluator, path, ty.arg(0), around)?),
+            (Head::Adt(id), _) if db.is_lang(id, Lang::List) => {
+                Form::Ready(self.elements(evaluator, path, ty.arg(0), around)?)
+            }
+            (Head::Adt(id), _) => {
+                self.open.push(ty);
+                let form = if db.is_library(id) {
+                    self.library_type(evaluator, path, ty, id, around)
+                } else {
+                    self.adt(evaluator, path, ty, id, around)
+                };
+                self.open.pop();
+                form?
+            }
+            _ => return None,
+        })
+    }
+
+    fn scalar(&mut self, evaluator: &mut Evaluator, path: Path, ty: Type, around: Around) -> Value {
+        let graph = &mut evaluator.machine.graph;
+        let place = match around.level {
+            Level::Single => Place::Var(graph.var(ty)),
+            Level::Elements(len) => Place::Elements {
+                list: graph.list(ty),
+                len,
+            },
+            Level::Rows(len, lens) => Place::Nested {
+                list: graph.list(ty),
+                len,
+                lens,
+            },
+        };
+        self.types.push(ty);
+        self.list.push(Input {
+            variant: around.variant,
+            ..Input::new(path, place)
+        });
+        match place {
+            Place::Var(var) => Value::Var(var, ty),
+            Place::Elements { list, .. } | Place::Nested { list, .. } => Value::Column(list, ty),
+        }
+    }
+
+    fn limit(&mut self, input: usize, most: i128) {
+        if let Some(input) = self.list.get_mut(input) {
+            let value = Constant::Rational(RBig::from(most));
+            input.high = Some(Bound { value, open: false });
+        }
+    }
+
+    fn elements(
+        &mut self,
+        evaluator: &mut Evaluator,
+        path: &Path,
+        element: Ty,
+        around: Around,
+    ) -> Option<Value> {
+        if let Level::Rows(..) = around.level {
+            return None;
+        }
+        let len = self.scalar(
+            evaluator,
+            path.then(Step::Len),
+            Type::Int(IntType::USIZE),
+            around,
+        );
+        let level = match (&len, around.level) {
+            (Value::Column(lens, _), Level::Elements(outer)) => {
+                self.limit(self.list.len() - 1, ROW_STRIDE - 1);
+                Level::Rows(outer, *lens)
+            }
+            (Value::Var(len, _), _) => Level::Elements(*len),
+            _ => return None,
+        };
+        match self.declare(
+            evaluator,
+            path.then(Step::Elements),
+            element,
+            Around { level, ..around },
+        ) {
+            Form::Ready(columns) => Some(Value::list(element, len, Items::Stored(columns))),
+            _ => None,
+        }
+    }
+
+    fn library_type(
+        &mut self,
+        evaluator: &mut Evaluator,
+        path: &Path,
+        ty: Ty,
+        id: DefId,
+        around: Around,
+    ) -> Option<Form> {
+        let (db, first) = (evaluator.db, self.list.len());
+        if db.implements(ty, Lang::Input) {
+            let raw = db.concrete(db.lang_projection(Lang::Input, "Raw", [ty]), &[]);
+            let is_single = matches!(around.level, Level::Single);
+            return is_single.then(|| {
+                Form::Converted(
+                    ty,
+                    Box::new(self.declare(evaluator, path.clone(), raw, around)),
+                )
+            });
+        }
+        let adt = db.def(id).as_adt()?;
+        let is_one_of = |items: &[Lang]| items.iter().any(|it| db.is_lang(id, *it));
+        let is_wrapper = is_one_of(&[
+            Lang::Box,
+            Lang::Vec,
+            Lang::AtMost,
+            Lang::UnsafeCell,
+            Lang::ManuallyDrop,
+        ]) || is_register(db, ty);
+        let mut fields = adt.variants.iter().flat_map(|it| &it.fields);
+        if !is_wrapper {
+            return fields
+                .all(|it| it.visibility == Visibility::Public)
+                .then(|| self.adt(evaluator, path, ty, id, around))?;
+        }
+        let inner = self.declare(evaluator, path.clone(), *db.parts(ty, 0).first()?, around);
+        if is_one_of(&[Lang::AtMost]) {
+            self.limit(first, ty.arg(1).as_const()?);
+        }
+        match inner {
+            Form::Ready(unknown @ Value::Unknown(_)) => Some(Form::Ready(unknown)),
+            inner => Some(Form::record(ty, vec![inner])),
+        }
+    }
+
+    fn adt(
+        &mut self,
+        evaluator: &mut Evaluator,
+        path: &Path,
+        ty: Ty,
+        id: DefId,
+        around: Around,
+    ) -> Option<Form> {
+        let db = evaluator.db;
+        let adt = db
+            .def(id)
+            .as_adt()
+            .filter(|it| it.kind != AdtKind::Union && !it.variants.is_empty())?;
+        let fields =
+            |this: &mut Self, evaluator: &mut Evaluator, path: &Path, at: usize, around| {
+                let (names, types) = (
+                    adt.variants[at].fields.iter().map(|it| it.name),
+                    db.parts(ty, at),
+                );
+                let each = names.zip(types.iter());
+                Vec::from_iter(each.map(|(name, it)| {
+                    this.declare(
+                        evaluator,
+                        path.then(Step::Field(name.to_string())),
+                        *it,
+                        around,
+                    )
+                }))
+            };
+        if adt.kind == AdtKind::Struct {
+            let mut form = Form::record(ty, fields(self, evaluator, path, 0, around));
+            if let Form::Ready(value) = &mut form
+                && db.implements(ty, Lang::Deref)
+            {
+                super::ranges::name_lanes(self, evaluator, path, value);
+                self.wrappers.push((path.clone(), value.clone()));
+            }
+            return Some(form);
+        }
+        let tag = self.list.len();
+        let mut parts = vec![Form::Ready(self.scalar(
+            evaluator,
+            path.then(Step::Tag),
+            Type::Int(TAG),
+            around,
+        ))];
+        self.limit(tag, adt.variants.len() as i128 - 1);
+        for (at, variant) in adt.variants.iter().enumerate() {
+            let (path, around) = (
+                path.then(Step::Variant(variant.name.to_string())),
+                Around {
+                    variant: Some((tag, at)),
+                    ..around
+                },
+            );
+            parts.push(Form::record(
+                Ty::leaf(Head::Constructor(id, at as u32)),
+                fields(self, evaluator, &path, at, around),
+            ));
+        }
+        Some(Form::record(ty, parts))
+    }
+}
+
+/// Whether a type is a SIMD register.
+pub fn is_register(db: crate::types::Db, ty: Ty) -> bool {
+    let is_aligned =
+        |id| db.is_library(id) && db.def(id).as_adt().is_some_and(|it| it.align.is_some());
+    matches!(ty.head(), Head::Adt(id) if is_aligned(id))
+}

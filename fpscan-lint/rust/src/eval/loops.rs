@@ -1,0 +1,182 @@
+//! Loops: unrolled while constants steer them, and otherwise written as loops.
+
+use super::Evaluator;
+use crate::machine::{Checkpoint, Edge, Value};
+use crate::types::Lang;
+use crate::typing::tree::{ExprId, Loop};
+
+/// The turns that are always unrolled.
+const SHORT: usize = 16;
+/// Those that are while they stay under [`SMALL`] statements, such as those over a small matrix.
+const LONG: usize = 64;
+const SMALL: usize = 512;
+/// Those of a library function that fills an array, and of a constant's value.
+const LONGEST: usize = 4096;
+/// How often a loop is evaluated to find what its turns change.
+const MAX_PASSES: usize = 12;
+
+/// How one turn ends.
+#[derive(Default)]
+struct Turn {
+    /// The edges that leave the loop, and those that go on to the next turn.
+    left: Vec<Edge>,
+    again: Vec<Edge>,
+    /// Whether what steers the loop was decided while lowering.
+    is_decided: bool,
+}
+
+/// A point to come back to: the machine's, and how many jumps were waiting.
+struct Start {
+    machine: Checkpoint,
+    jumps: Vec<(usize, usize)>,
+    returns: usize,
+}
+
+impl Evaluator<'_> {
+    pub(super) fn loop_ways(&mut self, id: ExprId, it: &Loop, out: &mut Vec<Edge>) {
+        let (start, key) = (self.start(), (self.frame().instance, id));
+        if !self.long_loops.contains(&key) && !self.is_long_range(it) {
+            match self.unrolled(it) {
+                Ok(mut left) => return out.append(&mut left),
+                Err(turns) => self.long_loops.extend((turns >= SHORT).then_some(key)),
+            }
+            self.go_back(&start);
+        }
+        let mut head = self.machine.loop_head(&start.machine);
+        for _ in 0..MAX_PASSES {
+            let escapes = self.machine.escapes();
+            self.at(id);
+            if self.machine.enter_head(&head).is_err() {
+                return;
+            }
+            let block = self.machine.start_loop();
+            let mut turn = self.turn(it, false);
+            let goes_on = self.next_turn(it, turn.again);
+            if !goes_on || !(self.machine.widen_head(&mut head) || self.machine.escapes() > escapes)
+            {
+                if goes_on && self.machine.enter_head(&head).is_ok() {
+                    self.machine.jump(block);
+                }
+                return out.append(&mut turn.left);
+            }
+            self.go_back(&start);
+        }
+        self.at(id);
+        self.machine
+            .give_up("a loop whose variables keep changing form");
+    }
+
+    fn start(&self) -> Start {
+        let frame = self.frame();
+        Start {
+            machine: self.machine.checkpoint(),
+            jumps: frame
+                .targets
+                .iter()
+                .map(|it| (it.breaks.len(), it.continues.len()))
+                .collect(),
+            returns: frame.returns.len(),
+        }
+    }
+
+    fn go_back(&mut self, start: &Start) {
+        self.machine.roll_back(&start.machine);
+        let frame = self.frame_mut();
+        frame.returns.truncate(start.returns);
+        for (target, (breaks, continues)) in frame.targets.iter_mut().zip(&start.jumps) {
+            target.breaks.truncate(*breaks);
+            target.continues.truncate(*continues);
+        }
+    }
+
+    fn waiting_jumps(&self) -> usize {
+        let targets = self.frame().targets.iter();
+        self.frame().returns.len()
+            + targets
+                .map(|it| it.breaks.len() + it.continues.len())
+                .sum::<usize>()
+    }
+
+    fn most_turns(&self) -> usize {
+        if self.frame().unrolls { LONGEST } else { LONG }
+    }
+
+    /// Whether it is a `for` over a constant range that is plainly too long to unroll.
+    fn is_long_range(&self, it: &Loop) -> bool {
+        let place = it
+            .iterator
+            .map(|local| self.local_place(local))
+            .unwrap_or_default();
+        let range = self.machine.peek(&place).and_then(Value::as_record);
+        let range = range.filter(|it| {
+            [Lang::Range, Lang::RangeInclusive]
+                .iter()
+                .any(|item| it.ty.is_adt(self.db.lang(*item)))
+        });
+        let ends = range.and_then(|it| it.parts.first()?.as_int().zip(it.parts.get(1)?.as_int()));
+        ends.is_some_and(|(start, end)| end.saturating_sub(start) > self.most_turns() as i128)
+    }
+
+    /// The edges that leave the loop, or else after how many turns it was found not to unroll.
+    fn unrolled(&mut self, it: &Loop) -> Result<Vec<Edge>, usize> {
+        let (mut left, size) = (Vec::new(), self.machine.graph.size());
+        for turns in 0..=self.most_turns() {
+            let mut turn = self.turn(it, true);
+            left.append(&mut turn.left);
+            let is_large =
+                turns >= SHORT && !self.frame().unrolls && self.machine.graph.size() - size > SMALL;
+            if !turn.is_decided || (is_large && !turn.again.is_empty()) {
+                return Err(turns);
+            } else if !self.next_turn(it, turn.again) {
+                return Ok(left);
+            }
+        }
+        Err(self.most_turns())
+    }
+
+    /// Joins the edges that go on, and tells whether there are any.
+    fn next_turn(&mut self, it: &Loop, again: Vec<Edge>) -> bool {
+        let goes_on = self.machine.join(again).is_ok();
+        if goes_on {
+            let first = self.frame().locals.start;
+            let own = (it.locals.start - first) as usize..(it.locals.end - first) as usize;
+            self.machine.clear_slots(self.frame().slots, own);
+        }
+        goes_on
+    }
+
+    /// With `only_if_decided`, the body is not run after a condition that may go either way.
+    fn turn(&mut self, it: &Loop, only_if_decided: bool) -> Turn {
+        let (mut turn, jumps) = (
+            Turn {
+                is_decided: true,
+                ..Turn::default()
+            },
+            self.waiting_jumps(),
+        );
+        let mut target = self.with_target(it.label, |this| match it.condition {
+            Some(condition) => {
+                turn.left = this.guarded(condition, &mut turn.again, |this, again, is_sure| {
+                    turn.is_decided = is_sure;
+                    if is_sure || !only_if_decided {
+                        this.ways(it.body, again);
+                    }
+                });
+                turn.left
+                    .iter_mut()
+                    .for_each(|edge| edge.value = Value::unit());
+            }
+            None => this.ways(it.body, &mut turn.again),
+        });
+        turn.again.append(&mut target.continues);
+        turn.again
+            .iter_mut()
+            .for_each(|edge| edge.value = Value::Uninit);
+        if it.condition.is_none() {
+            turn.is_decided = turn.again.is_empty()
+                || (target.breaks.is_empty() && self.waiting_jumps() == jumps);
+        }
+        turn.left.append(&mut target.breaks);
+        turn
+    }
+}

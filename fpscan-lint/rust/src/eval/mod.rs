@@ -1,0 +1,176 @@
+//! Runs typed bodies on the [`Machine`], with every call inlined.
+//!
+//! It decides nothing about types: it substitutes a call's generic arguments into what the checker
+//! found, and selects impls with them.
+
+mod call;
+mod consts;
+mod control;
+mod drop;
+mod expr;
+mod intrinsics;
+mod loops;
+mod pattern;
+mod place;
+
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use foldhash::HashSet;
+use fpscan_ir::Span;
+
+use crate::items::DefId;
+use crate::machine::{Budget, Context, Edge, Flow, FrameSlots, Graph, Machine, Node, Value};
+use crate::types::{Db, Head, Memo, Ty};
+use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
+
+/// What a constant in a type may take.
+pub const CONSTANT_BUDGET: Budget = Budget {
+    steps: 200_000,
+    statements: 10_000,
+};
+
+/// What evaluation keeps from one function to the next.
+#[derive(Default)]
+pub struct Constants {
+    /// The constants that need no statement.
+    values: Memo<Ty, Value>,
+    /// For each instance: the concrete type of each expression, and of what it calls.
+    types: Memo<Ty, Rc<[[Cell<Option<Ty>>; 2]]>>,
+    routines: Memo<DefId, call::Routine>,
+    discriminants: Memo<DefId, Option<Rc<[i128]>>>,
+}
+
+/// One call of a function or of a closure.
+struct Frame<'a> {
+    body: &'a Body,
+    /// The function with its generic arguments, as a `Head::Fn`.
+    instance: Ty,
+    types: Rc<[[Cell<Option<Ty>>; 2]]>,
+    slots: FrameSlots,
+    /// The locals that have slots. Any other is one that a closure has captured.
+    locals: Range<u32>,
+    captured: Vec<(LocalId, Value)>,
+    /// The loops and blocks that can be left, innermost last.
+    targets: Vec<Target>,
+    returns: Vec<Edge>,
+    /// The places to drop as scopes end, innermost last.
+    owned: Vec<Value>,
+    /// The context that it started in, and how many branches there had been.
+    context: Rc<Context<'a>>,
+    forks: usize,
+    /// Whether its loops may be unrolled further than others.
+    unrolls: bool,
+}
+
+struct Target {
+    label: LabelId,
+    breaks: Vec<Edge>,
+    continues: Vec<Edge>,
+    /// How many places are owned outside it.
+    owned: usize,
+}
+
+pub struct Evaluator<'a> {
+    pub machine: Machine<'a>,
+    pub db: Db<'a>,
+    /// The calls under way, innermost last.
+    frames: Vec<Frame<'a>>,
+    /// The loops that were found too long to unroll.
+    long_loops: HashSet<(Ty, ExprId)>,
+    /// Whether an assertion that is configured out keeps witnesses from breaking it.
+    pub heeds_advice: bool,
+}
+
+/// The value of a constant, if it is an integer.
+pub fn integer_constant(db: Db, id: DefId) -> Option<i128> {
+    let mut evaluator = Evaluator::new(db, Span::default(), CONSTANT_BUDGET);
+    evaluator
+        .constant(Ty::new(Head::Fn(id), db.generics(id).identity()))
+        .ok()?
+        .as_int()
+}
+
+impl<'a> Evaluator<'a> {
+    /// `fallback` is the place of what has none of its own.
+    pub fn new(db: Db<'a>, fallback: Span, budget: Budget) -> Self {
+        Self {
+            machine: Machine::new(db, Graph::default(), fallback, budget),
+            db,
+            frames: Vec::new(),
+            long_loops: HashSet::default(),
+            heeds_advice: false,
+        }
+    }
+
+    fn frame(&self) -> &Frame<'a> {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    fn frame_mut(&mut self) -> &mut Frame<'a> {
+        let last = self.frames.len() - 1;
+        &mut self.frames[last]
+    }
+
+    fn body(&self) -> &'a Body {
+        self.frame().body
+    }
+
+    /// Says that what is done next is done by this expression.
+    fn at(&mut self, id: ExprId) {
+        self.machine.here = Some(Node(&self.body()[id], self.body()));
+    }
+
+    fn concrete(&self, ty: Ty) -> Ty {
+        self.db.concrete(ty, self.frame().instance.args())
+    }
+
+    fn cached(&self, id: ExprId, which: usize, ty: Ty) -> Ty {
+        let Some(cells) = self.frame().types.get(id.0 as usize) else {
+            return self.concrete(ty);
+        };
+        let concrete = cells[which].get().unwrap_or_else(|| self.concrete(ty));
+        cells[which].set(Some(concrete));
+        concrete
+    }
+
+    fn type_of(&self, id: ExprId) -> Ty {
+        self.cached(id, 0, self.body()[id].ty)
+    }
+
+    /// The function or the constant that an expression refers to.
+    fn item_of(&self, id: ExprId, item: Ty) -> Ty {
+        self.cached(id, 1, item)
+    }
+
+    /// Sets the path aside with its value, unless it has ended.
+    fn emit(&mut self, value: Flow, out: &mut Vec<Edge>) {
+        if let Ok(value) = value {
+            out.push(self.machine.leave(value));
+        }
+    }
+
+    /// The one value of something that may end in several ways.
+    pub fn joined(&mut self, ways: impl FnOnce(&mut Self, &mut Vec<Edge>)) -> Flow {
+        let mut edges = Vec::new();
+        ways(self, &mut edges);
+        self.machine.join(edges)
+    }
+
+    /// Runs `inner` in another context.
+    pub fn within<T>(&mut self, context: Context<'a>, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (
+            std::mem::replace(&mut self.machine.context, Rc::new(context)),
+            self.machine.here,
+        );
+        let result = inner(self);
+        (self.machine.context, self.machine.here) = outer;
+        result
+    }
+
+    /// Runs `inner` with no checks on its operations.
+    pub fn muted<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(self.machine.context.muted(), inner)
+    }
+}

@@ -1,0 +1,29 @@
+//! The Rust front end: from source files to the statement language, without the compiler.
+//!
+//! | stage | job |
+//! |---|---|
+//! | `syntax`, `macros` | Tokens, `cfg`, and what macros write. |
+//! | `items` | The items of crates, and what each name means. |
+//! | `types` | What items declare, which impl applies, and how values lie in memory. |
+//! | `typing` | Infers the types of one body, generically, into a typed tree. |
+//! | `eval`, `machine` | Run a typed tree at concrete types, and write statements. |
+//! | `entry` | The function that is analysed: its instance, its inputs and its outputs. |
+//!
+//! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
+
+mod alone;
+mod entry;
+mod eval;
+mod items;
+mod keys;
+mod machine;
+mod macros;
+mod name;
+mod project;
+mod syntax;
+mod types;
+mod typing;
+
+pub use alone::Alone;
+pub use items::{Crate, Edition, Files, Ranges};
+pub use project::{Lowered, Project};

@@ -1,0 +1,204 @@
+//! Unknown values, and what unknown code may change.
+
+use std::rc::Rc;
+
+use fpscan_ir::{Expr, Reason, Stmt, Type, Var};
+
+use super::graph::Gap;
+use super::pointers::peek;
+use super::{Machine, Pointer, Root, Step, Value};
+use crate::types::Lang;
+
+impl Machine<'_> {
+    /// It makes the function `partial` only if a number that matters is taken from it.
+    pub fn unknown_value(&self, what: impl Into<String>) -> Value {
+        Value::Unknown(Rc::new(self.reason(what)))
+    }
+
+    /// Why a value cannot be used as it is asked to be.
+    pub fn reason_of(&self, value: &Value) -> Rc<Reason> {
+        match value {
+            Value::Unknown(reason) => reason.clone(),
+            _ => Rc::new(self.reason("a value that is not understood")),
+        }
+    }
+
+    pub fn not_understood(&self, value: &Value) -> Value {
+        Value::Unknown(self.reason_of(value))
+    }
+
+    pub(super) fn set_unknown(&mut self, var: Var, reason: Rc<Reason>, is_code: bool) {
+        self.graph
+            .gaps
+            .entry(var)
+            .or_insert(Gap { reason, is_code });
+        self.push(Stmt::Assign(var, Expr::Unknown));
+    }
+
+    /// Runs code that is not known, and that is handed these values. It leaves a statement, so that
+    /// the engine can tell whether any input reaches it.
+    pub fn unknown_code(&mut self, reason: Rc<Reason>, operands: &[Value]) -> Value {
+        let marker = self.graph.var(Type::Bool);
+        self.set_unknown(marker, reason.clone(), true);
+        let (mut targets, mut has_unknown) = (Vec::new(), false);
+        operands
+            .iter()
+            .for_each(|operand| self.reach(operand, &mut targets, &mut has_unknown));
+        // An unknown operand may hold any pointer that was lost sight of.
+        for pointer in self
+            .escaped
+            .clone()
+            .into_iter()
+            .filter(|it| has_unknown || !it.is_mutable)
+        {
+            self.reach(&Value::Pointer(pointer), &mut targets, &mut false);
+        }
+        self.spoil_all(targets, &reason);
+        Value::Unknown(reason)
+    }
+
+    /// Notes that the pointers in a value may now be anywhere.
+    pub fn escape(&mut self, value: &Value) {
+        let mut targets = Vec::new();
+        self.reach(value, &mut targets, &mut false);
+        targets
+            .into_iter()
+            .for_each(|target| self.note_escape(target));
+    }
+
+    fn note_escape(&mut self, target: Rc<Pointer>) {
+        if !self
+            .escaped
+            .iter()
+            .any(|known| is_same_target(known, &target))
+        {
+            self.escaped.push(target);
+        }
+    }
+
+    /// How many places have escaped. A loop is evaluated again when that grows.
+    pub fn escapes(&self) -> usize {
+        let is_alive =
+            |it: &&Rc<Pointer>| matches!(it.root, Root::Stack(..)) && self.root(&it.root).is_some();
+        self.escaped.iter().filter(is_alive).count()
+    }
+
+    /// After a write through an unknown pointer.
+    pub fn spoil_escaped(&mut self) {
+        let (mut targets, reason) = (
+            Vec::new(),
+            Rc::new(self.reason("a write through a pointer that is not known")),
+        );
+        for pointer in self.escaped.clone() {
+            self.reach(&Value::Pointer(pointer), &mut targets, &mut false);
+        }
+        self.spoil_all(targets, &reason);
+    }
+
+    /// Adds the places that can be reached from a value. Each is widened to one whose path has only
+    /// fields, which covers every index and every offset.
+    fn reach(&mut self, value: &Value, targets: &mut Vec<Rc<Pointer>>, has_unknown: &mut bool) {
+        self.steps += 1;
+        match value {
+            _ if self.steps > self.budget.steps => {}
+            Value::Unknown(_) => *has_unknown = true,
+            Value::Pointer(pointer) if matches!(pointer.root, Root::Stack(..) | Root::Heap(_)) => {
+                let is_cast = pointer
+                    .path
+                    .iter()
+                    .any(|it| matches!(it, Step::Cast(_) | Step::View(..)));
+                let fields = pointer
+                    .path
+                    .iter()
+                    .take_while(|it| matches!(it, Step::Field(_)) && !is_cast);
+                let target = Rc::new(Pointer {
+                    path: fields.cloned().collect(),
+                    len: None,
+                    erased: None,
+                    ..(**pointer).clone()
+                });
+                if targets.iter().any(|known| is_same_target(known, &target)) {
+                    return;
+                }
+                let root = self.root(&target.root);
+                let inside = root.map(|root| peek(root, &target.path).unwrap_or(root).clone());
+                targets.push(target);
+                inside
+                    .iter()
+                    .for_each(|inside| self.reach(inside, targets, has_unknown));
+            }
+            _ => value
+                .inner()
+                .iter()
+                .for_each(|inner| self.reach(inner, targets, has_unknown)),
+        }
+    }
+
+    fn spoil_all(&mut self, targets: Vec<Rc<Pointer>>, reason: &Rc<Reason>) {
+        for target in targets {
+            let Some(mut whole) = self.root(&target.root).cloned() else {
+                continue;
+            };
+            let only_cells = !target.is_mutable;
+            if only_cells && !self.contents(&whole).cell {
+                continue;
+            }
+            self.spoil_at(&mut whole, &target.path, reason, only_cells);
+            self.root_mut(&target.root)
+                .into_iter()
+                .for_each(|root| *root = whole.clone());
+            self.note_escape(target);
+        }
+    }
+
+    fn spoil_at(
+        &mut self,
+        value: &mut Value,
+        path: &[Step],
+        reason: &Rc<Reason>,
+        only_cells: bool,
+    ) {
+        match (&mut *value, path.split_first()) {
+            (Value::Record(record), Some((Step::Field(at), rest)))
+                if (*at as usize) < record.parts.len() =>
+            {
+                let only_cells = only_cells && !record.ty.is_adt(self.db.lang(Lang::UnsafeCell));
+                self.spoil_at(
+                    &mut Rc::make_mut(record).parts[*at as usize],
+                    rest,
+                    reason,
+                    only_cells,
+                );
+            }
+            _ => self.spoil_value(value, reason, only_cells),
+        }
+    }
+
+    /// Makes a value unknown, or only what its cells hold. A struct keeps its form, so that a later
+    /// write to one of its fields is not lost.
+    pub(super) fn spoil_value(&mut self, value: &mut Value, reason: &Rc<Reason>, only_cells: bool) {
+        self.steps += 1;
+        if (only_cells && !self.contents(value).cell) || matches!(value, Value::Moved) {
+            return;
+        }
+        match value {
+            Value::Record(record)
+                if self.enum_of(record.ty).is_none()
+                    && !record.ty.is_adt(self.db.lang(Lang::Box)) =>
+            {
+                let only_cells = only_cells && !record.ty.is_adt(self.db.lang(Lang::UnsafeCell));
+                for part in &mut Rc::make_mut(record).parts {
+                    self.spoil_value(part, reason, only_cells);
+                }
+            }
+            _ => {
+                self.escape(value);
+                *value = Value::Unknown(reason.clone());
+            }
+        }
+    }
+}
+
+fn is_same_target(a: &Pointer, b: &Pointer) -> bool {
+    a.is_mutable == b.is_mutable && a.is_like(b)
+}

@@ -1,0 +1,366 @@
+//! Crates in, functions out.
+
+use std::cell::RefCell;
+
+use foldhash::{HashMap, HashSet};
+use fpscan_attribute::Attribute;
+use fpscan_ir::{Builder, Error, Format, Function, Language, Sources, Span};
+
+use crate::entry::{Attributes, Request};
+use crate::items::{
+    Crate, Def, DefId, Files, Items, Origin, Ranges, Reader, Store, function_syntax, written_text,
+};
+use crate::keys;
+use crate::syntax;
+use crate::types::{Answers, Db};
+
+/// What [`Project::lower`] finds.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Lowered {
+    pub functions: Vec<Function>,
+    pub errors: Vec<Error>,
+}
+
+/// Some crates and their items. It stays on one thread, which needs a stack of 256 MB.
+pub struct Project {
+    store: Store,
+    answers: Answers,
+    /// By the span of each function whose text is its own, and so can be repaired.
+    requests: HashMap<Span, Request>,
+    /// The name that functions must have, or end in, to be lowered.
+    only: Option<String>,
+    /// The paths of those that were passed over for having another.
+    passed_over: Vec<String>,
+    /// The definition of each function that was lowered, by its name and its place.
+    lowered: HashMap<(String, Span), Vec<DefId>>,
+}
+
+impl Project {
+    pub fn new(crates: Vec<Crate>) -> Self {
+        Self {
+            store: Store::new(crates),
+            answers: Answers::default(),
+            requests: HashMap::default(),
+            only: None,
+            passed_over: Vec::new(),
+            lowered: HashMap::default(),
+        }
+    }
+
+    /// Lowers only the functions whose paths are `name`, or end in it.
+    pub fn only(&mut self, name: &str) {
+        self.only = Some(name.into());
+    }
+
+    /// The paths of the functions that [`Self::only`] kept from being lowered.
+    pub fn passed_over(&self) -> &[String] {
+        &self.passed_over
+    }
+
+    /// How many functions of the checked crates are behind features that are off.
+    pub fn behind_features(&self) -> usize {
+        self.store.found.borrow().behind_features
+    }
+
+    /// Lowers each function that has ranges and, with `all`, each that computes with floats.
+    pub fn lower(&mut self, files: &dyn Files, sources: &mut Sources, all: bool) -> Lowered {
+        let mut functions = Vec::new();
+        let errors = self.lower_each(files, sources, all, &mut |function, _| {
+            functions.push(function)
+        });
+        Lowered { functions, errors }
+    }
+
+    /// As [`Self::lower`], but hands over each function at once, so that other threads can start on it.
+    pub fn lower_each(
+        &mut self,
+        files: &dyn Files,
+        sources: &mut Sources,
+        all: bool,
+        each: &mut dyn FnMut(Function, &Sources),
+    ) -> Vec<Error> {
+        let reader = Reader {
+            files,
+            sources: RefCell::new(std::mem::take(sources)),
+        };
+        let db = Db {
+            items: Items {
+                store: &self.store,
+                reader: Some(&reader),
+            },
+            answers: &self.answers,
+        };
+        let functions = functions(db);
+        let mut errors = std::mem::take(&mut self.store.found.borrow_mut().errors);
+        let (named, unmatched) = match_ranges(*db, &functions);
+        // A function that is missing may be in the file that could not be read.
+        if errors.is_empty() {
+            errors = unmatched;
+        }
+        let mut seen = HashSet::default();
+        for (id, span) in functions {
+            let (def, path) = (db.def(id), db.path_of(id));
+            let attributes =
+                match attributes(*db, id, span, named.get(&id).map_or(&[], Vec::as_slice)) {
+                    Ok(attributes) if all || !attributes.is_empty() => attributes,
+                    Ok(_) => continue,
+                    Err(error) => {
+                        errors.push(error);
+                        continue;
+                    }
+                };
+            if self
+                .only
+                .as_ref()
+                .is_some_and(|name| path != *name && !path.ends_with(&format!("::{name}")))
+            {
+                self.passed_over.push(path);
+                continue;
+            }
+            // Two targets may share a module, and two calls of a macro a function's text.
+            let file = reader.sources.borrow().path(span.file).to_owned();
+            if !seen.insert((
+                file,
+                span.start,
+                (def.origin == Origin::Macro).then(|| header(*db, id)),
+            )) {
+                continue;
+            }
+            let request = Request {
+                def: id,
+                path,
+                span,
+                attributes,
+            };
+            let outcome = request.lower(db);
+            if outcome.errors.is_empty() && (outcome.has_floats || !outcome.function.surveyed) {
+                self.lowered
+                    .entry((request.path.clone(), span))
+                    .or_default()
+                    .push(id);
+                if def.origin == Origin::Written {
+                    self.requests.insert(span, request);
+                }
+                each(outcome.function, &reader.sources.borrow());
+            }
+            for error in outcome.errors {
+                errors.extend((!errors.contains(&error)).then_some(error));
+            }
+        }
+        for (name, reason) in std::mem::take(&mut self.store.found.borrow_mut().unread) {
+            let function =
+                Builder::new(name, reason.span, Language::Rust, Format::BINARY64).skip(reason);
+            each(function, &reader.sources.borrow());
+        }
+        *sources = reader.sources.take();
+        errors
+    }
+
+    fn db(&self) -> Db<'_> {
+        Db {
+            items: Items {
+                store: &self.store,
+                reader: None,
+            },
+            answers: &self.answers,
+        }
+    }
+
+    /// Lowers a function again from its file's new text, which differs only inside the function.
+    pub fn relower(&mut self, function: &Function, text: &str) -> Option<Function> {
+        let (db, old) = (self.db(), self.requests.get(&function.span)?);
+        let (start, file) = (function.span.start as usize, function.span.file);
+        // The rest of the file is not parsed: an edit that grows it ends the function that much later.
+        let growth = text.len() as i64 - *self.store.file_lengths.borrow().get(&file)? as i64;
+        let end = usize::try_from(i64::from(function.span.end) + growth).ok()?;
+        let tokens = syntax::tokenize(&(" ".repeat(start) + text.get(start..end)?)).ok()?;
+        db.note_file(&tokens, file);
+        let (parsed, before) = (
+            function_syntax(&syntax::split(tokens).1.pop()?)?,
+            db.def(old.def),
+        );
+        let def = db.add_def(Def {
+            attrs: Vec::new(),
+            generics: parsed.generics,
+            macros: before.macros.clone(),
+            kind: parsed.kind,
+            ..*before
+        });
+        let span = db.locate(db.def(def).as_function()?.extent)?;
+        let outcome = Request {
+            def,
+            span,
+            ..old.clone()
+        }
+        .lower(db);
+        let mut new = outcome.function;
+        // The functions that it inlines were parsed from the old text.
+        let shift = |span: &mut Span| {
+            if span.file == file && span.start >= function.span.end {
+                [span.start, span.end] =
+                    [span.start, span.end].map(|at| (i64::from(at) + growth) as u32);
+            }
+        };
+        for site in new.sites.iter_mut().filter(|site| !site.callers.is_empty()) {
+            site.operands
+                .iter_mut()
+                .chain(&mut site.callers[1..])
+                .chain([&mut site.span])
+                .for_each(shift);
+        }
+        outcome.errors.is_empty().then_some(new)
+    }
+
+    /// Whether a function is in a `#![no_std]` crate.
+    pub fn is_no_std(&self, function: &Function) -> bool {
+        let (db, request) = (self.db(), self.requests.get(&function.span));
+        request.is_some_and(|it| db.crate_of(db.def(it.def).module).is_no_std.get())
+    }
+
+    /// What was inferred of a function's body, for those who work on FPScan. Its form may change.
+    #[doc(hidden)]
+    pub fn types(&self, function: &Function, sources: &Sources) -> String {
+        let db = self.db();
+        let defs = self
+            .lowered
+            .get(&(function.name().to_owned(), function.span));
+        let each = defs.into_iter().flatten().map(|id| {
+            let body = db.body(*id).map_or_else(
+                |it| format!("untyped: {}\n", it.text),
+                |it| crate::typing::print(db, it, sources),
+            );
+            let function =
+                crate::types::Ty::new(crate::types::Head::Fn(*id), db.generics(*id).identity());
+            format!(
+                "fn {}: {}\n{body}",
+                db.show(function),
+                db.show(db.declared(*id))
+            )
+        });
+        each.collect()
+    }
+}
+
+/// The functions of the checked crates, each followed by those inside it, with their places.
+fn functions(db: Db) -> Vec<(DefId, Span)> {
+    let take = || std::mem::take(&mut db.store.found.borrow_mut().functions);
+    let mut all = Vec::new();
+    db.store
+        .checked_crates()
+        .into_iter()
+        .for_each(|krate| _ = db.root(krate));
+    let mut pending: Vec<_> = take().into_iter().rev().collect();
+    while let Some(id) = pending.pop() {
+        let def = db.def(id);
+        let Some(function) = def.as_function() else {
+            continue;
+        };
+        // What a dependency's macro writes is not the user's to mend.
+        let is_own = |span: &Span| db.crate_of(def.module).files.borrow().contains(&span.file);
+        all.extend(
+            db.locate(function.extent)
+                .filter(is_own)
+                .map(|span| (id, span)),
+        );
+        if function
+            .body
+            .clone()
+            .is_some_and(|body| syntax::mentions(body, &["fn"]))
+        {
+            drop(db.body(id));
+            pending.extend(take().into_iter().rev());
+        }
+    }
+    all
+}
+
+/// What tells apart the functions that one macro writes.
+fn header(items: Items, id: DefId) -> String {
+    let def = items.def(id);
+    let owner = def.parent.and_then(|it| items.def(it).as_impl());
+    let owner = owner.map(|it| written_text(&it.self_ty) + &written_text(&it.trait_path));
+    let signature = def.as_function().map(|it| written_text(&it.sig));
+    [
+        items.path_of(id),
+        owner.unwrap_or_default(),
+        signature.unwrap_or_default(),
+    ]
+    .concat()
+}
+
+/// The manifest's entries that name each function, and an error for each that names none.
+fn match_ranges<'a>(
+    items: Items<'a>,
+    functions: &[(DefId, Span)],
+) -> (HashMap<DefId, Vec<&'a Ranges>>, Vec<Error>) {
+    let (mut named, mut errors) = (HashMap::<_, Vec<_>>::default(), Vec::new());
+    let crates = items.store.checked_crates();
+    let keys_of = |id| {
+        items
+            .krate(id)
+            .about
+            .ranges
+            .iter()
+            .chain(&items.krate(id).about.optional_ranges)
+    };
+    for (krate, ranges) in crates
+        .iter()
+        .flat_map(|id| keys_of(*id).map(move |it| (id, it)))
+    {
+        // The targets of a package share their ranges: a key must name a function of one of them.
+        let is_same = |it: &Ranges| it.origin == ranges.origin && it.path == ranges.path;
+        let shares = |id: &DefId| keys_of(items.module(items.def(*id).module).krate).any(is_same);
+        let defs = functions.iter().map(|it| it.0).filter(shares);
+        let fits: Vec<_> = defs
+            .clone()
+            .filter_map(|id| Some((id, keys::fit(items, &ranges.path, id)?)))
+            .collect();
+        let Some(best) = fits.iter().map(|it| it.1).max() else {
+            let distance = |id: &DefId| {
+                let path = items.path_of(*id);
+                (
+                    items.def(*id).name != ranges.path.as_str(),
+                    strsim::damerau_levenshtein(&path, &ranges.path),
+                )
+            };
+            let error = Error {
+                help: defs
+                    .min_by_key(distance)
+                    .map(|id| format!("did you mean `{}`?", items.path_of(id))),
+                ..Error::new(format!(
+                    "{}: `{}` matches no function",
+                    ranges.origin, ranges.path
+                ))
+            };
+            let is_needed = items.krate(*krate).about.ranges.iter().any(is_same);
+            errors.extend((is_needed && !errors.contains(&error)).then_some(error));
+            continue;
+        };
+        let own = fits.iter().filter(|(id, fit)| {
+            *fit == best && items.module(items.def(*id).module).krate == *krate
+        });
+        own.for_each(|(id, _)| named.entry(*id).or_default().push(ranges));
+    }
+    (named, errors)
+}
+
+/// All that is said of a function.
+fn attributes(items: Items, id: DefId, span: Span, named: &[&Ranges]) -> Result<Attributes, Error> {
+    let mut found = Vec::new();
+    for ranges in named {
+        let attribute = Attribute::from_text(&ranges.attribute).map_err(|mistake| Error {
+            help: mistake.help,
+            ..Error::new(format!(
+                "{}: in the ranges of `{}`: {}",
+                ranges.origin, ranges.path, mistake.message
+            ))
+        })?;
+        found.push((attribute, Some(ranges.origin.clone())));
+    }
+    if let Some(attribute) = Attribute::of(&items.def(id).attrs) {
+        let place = |first, last| items.locate(syntax::Extent(first, last)).unwrap_or(span);
+        found.push((attribute.map_err(|mistake| mistake.located(place))?, None));
+    }
+    Ok(found)
+}

@@ -1,0 +1,220 @@
+//! Questions about types that have no parameters left, as evaluation asks them.
+
+use std::rc::Rc;
+
+use super::{Answer, Db, Head, Lang, Selection, Solver, Ty};
+use crate::items::DefId;
+
+/// What a call runs, or what a constant is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    /// A [`Head::Fn`] of the item that has the body.
+    Item(Ty),
+    /// A method of a `dyn` type, which its value decides.
+    Virtual,
+    /// A function or a closure is called, cloned or copied.
+    Builtin,
+    Unread,
+}
+
+/// What a value of some type may hold, other than behind a pointer.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Contents {
+    /// A `Box` or a list: a move takes it elsewhere.
+    pub heap: bool,
+    /// Something with a `Drop` impl.
+    pub drop: bool,
+    /// Something that can change behind a shared reference.
+    pub cell: bool,
+}
+
+impl std::ops::BitOr for Contents {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            heap: self.heap | other.heap,
+            drop: self.drop | other.drop,
+            cell: self.cell | other.cell,
+        }
+    }
+}
+
+/// How far the types inside a type are followed. One that holds ever larger types has no end.
+const MAX_TYPES: usize = 500;
+
+impl Db<'_> {
+    /// A type with `args` for its parameters, and with no associated type or `impl Trait` left.
+    pub fn concrete(self, ty: Ty, args: &[Ty]) -> Ty {
+        let ty = ty.subst(args);
+        if !ty.has_projections() && !ty.has_opaques() {
+            return ty;
+        }
+        self.answers.concrete.answer(ty, Ty::unknown, || {
+            let mut solver = Solver::concrete(self);
+            let normal = solver.normalize(ty);
+            solver.settle();
+            solver.closed(normal)
+        })
+    }
+
+    /// The type behind an `impl Trait`.
+    pub(super) fn hidden_type(self, opaque: Ty) -> Ty {
+        let Head::Opaque(function, at) = opaque.head() else {
+            return opaque;
+        };
+        let Target::Item(item) =
+            self.target(Ty::new(Head::Fn(function), opaque.args().iter().copied()))
+        else {
+            return Ty::unknown();
+        };
+        let hidden = match item.head() {
+            Head::Fn(id) => self
+                .body(id)
+                .ok()
+                .and_then(|body| body.hidden.get(at as usize)),
+            _ => None,
+        };
+        hidden.map_or_else(Ty::unknown, |ty| ty.subst(item.args()))
+    }
+
+    /// What a function or a constant, given as a [`Head::Fn`], stands for.
+    pub fn target(self, item: Ty) -> Target {
+        let Head::Fn(id) = item.head() else {
+            return Target::Unread;
+        };
+        let Some(owner) = self
+            .def(id)
+            .parent
+            .filter(|it| self.def(*it).as_trait().is_some())
+        else {
+            return Target::Item(item);
+        };
+        self.answers.targets.answer(
+            item,
+            || Target::Unread,
+            || self.select_member(owner, id, item),
+        )
+    }
+
+    fn select_member(self, owner: DefId, id: DefId, item: Ty) -> Target {
+        let Some((args, own)) = item.args().split_at_checked(self.generics(id).inherited) else {
+            return Target::Unread;
+        };
+        let (goal, mut solver) = (
+            Ty::new(Head::Trait(owner), args.iter().copied()),
+            Solver::concrete(self),
+        );
+        match solver.select(goal) {
+            selection @ Selection::Impl(chosen) => {
+                let (members, name) = (self.members(chosen), self.def(id).name);
+                let Some(member) = members.value(name) else {
+                    return if members.may_hide(name) {
+                        Target::Unread
+                    } else {
+                        Target::Item(item)
+                    };
+                };
+                let args = solver.confirm(selection, goal);
+                solver.settle();
+                let args = args.iter().map(|it| solver.closed(*it));
+                Target::Item(Ty::new(Head::Fn(member), args.chain(own.iter().copied())))
+            }
+            Selection::Assumed(_) if goal.arg(0).head() == Head::Dyn => Target::Virtual,
+            Selection::Builtin => Target::Builtin,
+            _ => Target::Unread,
+        }
+    }
+
+    /// Whether a type has an impl of a trait of std that takes no other arguments.
+    pub fn implements(self, ty: Ty, item: Lang) -> bool {
+        let goal = self.lang_ty(item, [ty]);
+        !self.impls_for(goal).is_empty() && Solver::concrete(self).holds(goal) == Answer::Yes
+    }
+
+    /// The types of the fields of a tuple, of a closure's captures, or of a variant.
+    pub fn parts(self, ty: Ty, variant: usize) -> Rc<[Ty]> {
+        self.answers
+            .parts
+            .answer((ty, variant), Rc::default, || match ty.head() {
+                Head::Tuple => ty.args().into(),
+                Head::Adt(id) => (self.fields(id, variant).iter())
+                    .map(|it| self.concrete(*it, ty.args()))
+                    .collect(),
+                Head::Closure(owner, at) => {
+                    let owned = self
+                        .body(owner)
+                        .map(|body| body.owned_captures(at as usize));
+                    let owned = owned.unwrap_or_default().into_iter();
+                    owned.map(|it| self.concrete(it, &ty.args()[1..])).collect()
+                }
+                _ => Rc::default(),
+            })
+    }
+
+    /// The types directly inside a type, other than behind a pointer.
+    pub fn inner_types(self, ty: Ty) -> Vec<Ty> {
+        match ty.head() {
+            Head::Array | Head::Slice => vec![ty.arg(0)],
+            Head::Adt(id) if self.is_lang(id, Lang::List) => vec![ty.arg(0)],
+            Head::Adt(id) => (0..self.def(id).variants().len())
+                .flat_map(|at| self.parts(ty, at).to_vec())
+                .collect(),
+            Head::Tuple | Head::Closure(..) => self.parts(ty, 0).to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// A type and those inside it, at any depth. `also` gives more that count as inside.
+    pub fn reachable_types(self, ty: Ty, also: impl Fn(Ty) -> Option<Ty>) -> Vec<Ty> {
+        let (mut all, mut at) = (vec![ty], 0);
+        while let Some(next) = all.get(at).copied().filter(|_| at < MAX_TYPES) {
+            for inner in self.inner_types(next).into_iter().chain(also(next)) {
+                all.extend((!all.contains(&inner)).then_some(inner));
+            }
+            at += 1;
+        }
+        all
+    }
+
+    pub fn contents(self, ty: Ty) -> Contents {
+        if !matches!(
+            ty.head(),
+            Head::Adt(_) | Head::Tuple | Head::Array | Head::Closure(..)
+        ) {
+            return Contents::default();
+        }
+        self.answers.contents.answer(ty, Contents::default, || {
+            let own = |ty: Ty| Contents {
+                heap: ty.is_adt(self.lang(Lang::Box)) || ty.is_adt(self.lang(Lang::List)),
+                drop: ty.head() == Head::Dyn || self.drop_method(ty).is_some(),
+                cell: ty.is_adt(self.lang(Lang::UnsafeCell)),
+            };
+            let is_shared =
+                |ty: Ty| ty.is_adt(self.lang(Lang::Rc)) || ty.is_adt(self.lang(Lang::Arc));
+            let all = self.reachable_types(ty, |it| is_shared(it).then(|| it.arg(0)));
+            all.into_iter()
+                .map(own)
+                .fold(Contents::default(), |a, b| a | b)
+        })
+    }
+
+    /// The `drop` of a type that implements `Drop`.
+    pub fn drop_method(self, ty: Ty) -> Option<Ty> {
+        let has_impl = matches!(ty.head(), Head::Adt(_))
+            && !self.impls_for(self.lang_ty(Lang::Drop, [ty])).is_empty();
+        has_impl.then(|| self.lang_method(Lang::Drop, "drop", [ty]))
+    }
+}
+
+impl Solver<'_> {
+    /// All that is known of a type, with what is still open made unknown.
+    pub fn closed(&self, ty: Ty) -> Ty {
+        let ty = self.table.shallow(ty);
+        match ty.head() {
+            Head::Var(..) => Ty::unknown(),
+            _ if ty.has_vars() => ty.map(|inner| self.closed(inner)),
+            _ => ty,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Finds the impls that may be for a type.
+
+use std::cell::RefCell;
+
+use foldhash::HashMap;
+
+use super::table::may_match;
+use super::{Db, Head, Lowering, Ty};
+use crate::items::{CrateId, DefId};
+use crate::name::Name;
+
+#[derive(Default)]
+pub(super) struct Index {
+    of_traits: RefCell<HashMap<DefId, Impls>>,
+    inherent: RefCell<HashMap<CrateId, Impls>>,
+}
+
+/// The impls of one trait, or the inherent impls of one crate.
+#[derive(Default)]
+struct Impls {
+    all: Vec<(DefId, Ty)>,
+    /// Positions in `all`, by the head of the type that the impl is for.
+    by_head: HashMap<Head, Vec<usize>>,
+    /// Those that may be for any type.
+    blanket: Vec<usize>,
+    /// How many of those written with each name of the trait have been looked at.
+    seen: HashMap<Name, usize>,
+    /// The store's revision when they last were; of inherent impls, how many have been.
+    revision: usize,
+}
+
+impl Impls {
+    /// `header` is what a goal is matched with.
+    fn add(&mut self, id: DefId, self_ty: Ty, header: Ty) {
+        let list = match self_ty.head() {
+            // An impl for a type that was not read is for no type that was.
+            Head::Unknown => return,
+            Head::Param(..) | Head::Projection(_) => &mut self.blanket,
+            head => self.by_head.entry(head).or_default(),
+        };
+        list.push(self.all.len());
+        self.all.push((id, header));
+    }
+
+    fn matching(&self, self_ty: Ty, goal: Ty) -> Vec<DefId> {
+        let fits = |(id, header): &(DefId, Ty)| may_match(*header, goal).then_some(*id);
+        if let Head::Var(..) = self_ty.head() {
+            return self.all.iter().filter_map(fits).collect();
+        }
+        let positions = self.by_head.get(&self_ty.head()).into_iter().flatten();
+        positions
+            .chain(&self.blanket)
+            .filter_map(|at| fits(&self.all[*at]))
+            .collect()
+    }
+}
+
+impl Db<'_> {
+    /// The impls that may meet a goal. Only crates that have been read are searched: by the orphan
+    /// rule, an impl is in the crate of its trait or of one of its types.
+    pub fn impls_for(self, goal: Ty) -> Vec<DefId> {
+        let Head::Trait(id) = goal.head() else {
+            return Vec::new();
+        };
+        let index = &self.answers.impls.of_traits;
+        let edit = |change: &mut dyn FnMut(&mut Impls) -> usize| {
+            change(index.borrow_mut().entry(id).or_default())
+        };
+        // To read a header may read another crate, or come back here.
+        while edit(&mut |it| std::mem::replace(&mut it.revision, self.revision()))
+            != self.revision()
+        {
+            for name in self.impl_names(self.def(id).name) {
+                while let Some(next) =
+                    self.impl_written_with(name, edit(&mut |it| *it.seen.entry(name).or_default()))
+                {
+                    edit(&mut |it| {
+                        *it.seen
+                            .entry(name)
+                            .and_modify(|seen| *seen += 1)
+                            .or_default()
+                    });
+                    if let Some(header) = self.header_if_of(next, id) {
+                        index
+                            .borrow_mut()
+                            .entry(id)
+                            .or_default()
+                            .add(next, header.arg(0), header);
+                    }
+                }
+            }
+        }
+        index
+            .borrow()
+            .get(&id)
+            .map(|it| it.matching(goal.arg(0), goal))
+            .unwrap_or_default()
+    }
+
+    fn header_if_of(self, implementation: DefId, wanted: DefId) -> Option<Ty> {
+        let path = self.def(implementation).as_impl()?.trait_path.as_ref()?;
+        let named = Lowering::new(self, implementation).trait_named(path, path.segments.len());
+        (named == Some(wanted)).then(|| self.trait_ref(implementation))?
+    }
+
+    /// The inherent impls that may be for a type.
+    pub fn inherent_impls(self, ty: Ty) -> Vec<DefId> {
+        let owner = match (ty.head(), ty.arg(0).head()) {
+            (Head::Adt(id), _) | (Head::Dyn, Head::Trait(id)) => {
+                self.module(self.def(id).module).krate
+            }
+            (Head::Var(..) | Head::Param(..) | Head::Ref(_) | Head::Unknown, _) => {
+                return Vec::new();
+            }
+            _ => self.std(),
+        };
+        self.root(owner);
+        let (index, written) = (
+            &self.answers.impls.inherent,
+            &self.krate(owner).inherent_impls,
+        );
+        loop {
+            let seen = index.borrow_mut().entry(owner).or_default().revision;
+            let Some(next) = written.borrow().get(seen).copied() else {
+                break;
+            };
+            index.borrow_mut().entry(owner).or_default().revision += 1;
+            let self_ty = self.declared(next);
+            index
+                .borrow_mut()
+                .entry(owner)
+                .or_default()
+                .add(next, self_ty, self_ty);
+        }
+        index
+            .borrow()
+            .get(&owner)
+            .map(|it| it.matching(ty, ty))
+            .unwrap_or_default()
+    }
+}
