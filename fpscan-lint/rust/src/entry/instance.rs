@@ -271,7 +271,9 @@ impl Search<'_> {
             }
         }
         let mut impls = best.unwrap_or_default();
-        impls.sort_by_cached_key(|it| self.awkwardness(self.db.declared(*it)));
+        // A wrapper that asks the same of what it wraps brings the search no further.
+let asks_same = |id: &DefId| self.db.predicates(*id).iter().any(|it| Some(it.head()) == self.db.trait_ref(*id).map(Ty::head));
+impls.sort_by_cached_key(|it| (!self.db.is_library(*it), asks_same(it), self.awkwardness(self.db.declared(*it))));
         impls.dedup_by_key(|it| self.db.declared(*it));
         let open = |id: &DefId| self.db.declared(*id).subst(&solver.fresh_args(*id));
         impls.iter().take(MAX_IMPLEMENTORS).map(open).collect()

@@ -2,7 +2,6 @@
 
 use fpscan_ir::{Function, Role, Stmt, visit};
 
-use super::outputs::holds_floats;
 use crate::types::{Db, Head, Mutability, Ty};
 use crate::typing::tree::{Body, Callee, ExprKind};
 
@@ -28,10 +27,10 @@ pub fn may_compute(
     is_skipped: bool,
 ) -> bool {
     let (inputs, result) = signature.split_signature();
-    let takes_floats = inputs.iter().any(|it| holds_floats(db, *it));
+    let takes_floats = inputs.iter().any(|it| db.holds_floats(*it));
     let changes_floats =
-        |it: &Ty| it.head() == Head::Ref(Mutability::Mutable) && holds_floats(db, *it);
-    let gives_floats = holds_floats(db, result) || inputs.iter().any(changes_floats);
+        |it: &Ty| it.head() == Head::Ref(Mutability::Mutable) && db.holds_floats(*it);
+    let gives_floats = db.holds_floats(result) || inputs.iter().any(changes_floats);
     let is_float = |ty: Ty| db.concrete(ty, instance.args()).peeled().is_float();
     let has_arithmetic = |body: &Body| {
         body.exprs.iter().any(|expr| match &expr.kind {
@@ -46,7 +45,7 @@ pub fn may_compute(
             _ => false,
         })
     };
-    (takes_floats && gives_floats)
-        || (is_skipped && (takes_floats || gives_floats))
-        || body.is_some_and(has_arithmetic)
+    // Code that was not understood has no types to go by.
+let is_unread = |body: &Body| body.exprs.iter().any(|it| matches!(it.kind, ExprKind::Unknown { .. }));
+((is_skipped || body.is_some_and(is_unread)) && (takes_floats || gives_floats)) || body.is_some_and(has_arithmetic)
 }

@@ -132,7 +132,8 @@ impl Request {
             .map(|it| it.as_ref().map_err(Clone::clone))
             .transpose()
             .and_then(|it| Ok((it, body.clone()?)));
-        let failure = match typed {
+        let mut hides_floats = false;
+let failure = match typed {
             Ok((conditions, body)) => {
                 let precondition = conditions
                     .map(|it| precondition(&mut evaluator, it, instance, &forms))
@@ -143,6 +144,7 @@ impl Request {
                     evaluator.machine.finish();
                 }
                 let machine = evaluator.machine;
+hides_floats = machine.hides_floats;
                 let (mut graph, failure) = (machine.graph, machine.failure);
                 let stmts = if failure.is_none() {
                     graph.take_statements()
@@ -168,8 +170,7 @@ impl Request {
         });
         function.precision = format.unwrap_or(Format::BINARY64);
         let is_whole = failure.is_none() && function.status == Status::Analyzed;
-        let has_floats = listing::has_checks(function)
-            || (!is_whole
+        let has_floats = listing::has_checks(function) || hides_floats || (!is_whole
                 && listing::may_compute(db, body.ok(), instance, signature, failure.is_some()));
         let function = match failure {
             Some(reason) => builder.skip(reason),

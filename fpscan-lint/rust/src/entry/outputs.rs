@@ -7,22 +7,10 @@ use super::inputs::is_register;
 use super::ranges::{dereferenced, wraps_register};
 use crate::eval::Evaluator;
 use crate::machine::{self, Flow, Items, Value};
-use crate::types::{Db, Head, Lang, Ty};
+use crate::types::{Head, Lang, Ty};
 
 /// How deep a result is followed.
 const MAX_NESTING: usize = 32;
-
-/// Whether a value of some type holds a float, or points to one.
-pub fn holds_floats(db: Db, ty: Ty) -> bool {
-    let is_shared = |ty: Ty| ty.is_adt(db.lang(Lang::Rc)) || ty.is_adt(db.lang(Lang::Arc));
-    let behind = |ty: Ty| (matches!(ty.head(), Head::Ref(_)) || is_shared(ty)).then(|| ty.arg(0));
-    ty.is_float()
-        || (!ty.is_scalar()
-            && db
-                .reachable_types(ty, behind)
-                .iter()
-                .any(|it| it.is_float()))
-}
 
 pub struct Outputs<'e, 'a> {
     pub evaluator: &'e mut Evaluator<'a>,
@@ -78,7 +66,7 @@ impl Outputs<'_, '_> {
         let scalar = match value {
             Value::Unknown(_) => ty
                 .scalar()
-                .or_else(|| holds_floats(db, ty).then_some(Type::Bool)),
+                .or_else(|| db.holds_floats(ty).then_some(Type::Bool)),
             _ => value.scalar_type(),
         };
         match value {
@@ -189,7 +177,9 @@ impl Outputs<'_, '_> {
                     );
                 }
             };
-        if db.is_library(id) && db.implements(ty, Lang::Output) {
+        if db.is_library(id) && before.is_some() && !db.holds_floats(ty) {
+            return Ok(());
+        } else if db.is_library(id) && db.implements(ty, Lang::Output) {
             let method = db.lang_method(Lang::Output, "shown", [ty]);
             let shown = self
                 .evaluator

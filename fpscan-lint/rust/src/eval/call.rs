@@ -74,6 +74,7 @@ impl<'a> Evaluator<'a> {
             return;
         };
         self.at(id);
+        let gaps = self.machine.graph.gap_count();
         match callee {
             Callee::Value(_) => self.call_value(function, args, out),
             Callee::Operator(operator, method)
@@ -87,6 +88,8 @@ impl<'a> Evaluator<'a> {
         }
         if self.body()[id].ty.is_never() {
             out.truncate(first);
+        } else if self.machine.graph.gap_count() > gaps && matches!(&out[first..], [only] if matches!(only.value, Value::Unknown(_))) {
+            self.machine.hides_floats |= self.db.holds_floats(self.type_of(id));
         }
     }
 
@@ -179,7 +182,8 @@ impl<'a> Evaluator<'a> {
 
     fn unknown_call(&mut self, function: Ty, why: &str, args: &[Value]) -> Value {
         let name = match function.head() {
-            Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
+            Head::Fn(_) if self.db.target(function) == Target::Unread => format!("the call of `{}`{why}", self.db.show(function)),
+Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             _ => "the call of a function that was not found".into(),
         };
         // An argument that is unknown is the likelier cause.

@@ -115,6 +115,8 @@ fn stand_in_for(name: &str, version: &str) -> Option<(&'static str, Use)> {
         "arrayvec" if is_one_of(&["0.3.", "0.4.", "0.5."]) => ("arrayvec_0_5.rs", Use::Always),
         "arrayvec" => ("arrayvec.rs", Use::Always),
         "smallvec" if !is_one_of(&["2."]) => ("smallvec.rs", Use::Always),
+        "rand_core" if is_one_of(&["0.10."]) => ("rand_core_0_10.rs", Use::Always),
+        "rand_core" if is_one_of(&["0."]) => ("rand_core.rs", Use::Always),
         "log" => ("log.rs", Use::Always),
         "tracing" => ("tracing.rs", Use::Always),
         "num_traits" => ("num_traits.rs", Use::AsLastResort),
@@ -281,9 +283,8 @@ impl Items<'_> {
 impl<'a> Items<'a> {
     /// Reads every crate of the library.
     pub fn read_library(self) {
-        let stand_ins = super::files::LIBRARY
-            .iter()
-            .filter(|(file, _)| !file.contains('/'));
+        // Those of rand_core need the real crate behind them.
+let stand_ins = super::files::LIBRARY.iter().filter(|(file, _)| !file.contains('/') && !file.starts_with("rand_core"));
         let stand_ins = stand_ins.map(|(file, _)| self.store.add_library(file, file, &[], None));
         stand_ins
             .chain([self.std()])

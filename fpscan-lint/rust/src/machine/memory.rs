@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use fpscan_ir::{Comparison, IntType, Type};
 
-use super::{Edge, Flow, Items, Machine, Pointer, Root, Step, Value};
+use super::{Edge, Flow, Items, Machine, Root, Step, Value};
 use crate::items::AdtKind;
 use crate::types::{Contents, Head, Lang, Ty};
 
@@ -15,7 +15,7 @@ const CHUNK: usize = 16;
 /// The longest array whose elements are followed one by one.
 pub const MAX_ARRAY: usize = 4096;
 /// The longest one that can be indexed by a variable, which takes a branch for each element.
-pub(super) const MAX_CASES: usize = 256;
+pub(super) const MAX_CASES: usize = 1024;
 
 pub(super) type Chunk = Rc<[Value; CHUNK]>;
 
@@ -150,7 +150,7 @@ impl<'a> Machine<'a> {
 
     pub fn load(&mut self, place: &Value) -> Flow {
         match place {
-            Value::Pointer(pointer) if has_views(pointer) => {
+            Value::Pointer(pointer) if self.needs_layout(pointer) => {
                 let place = self.without_views(pointer);
                 self.load(&place)
             }
@@ -213,17 +213,14 @@ impl<'a> Machine<'a> {
                 self.escape(value);
                 Ok(unknown.clone())
             }
-            _ => Ok(self.unknown_value(if parts.len() > MAX_CASES {
-                "an element of a long array"
-            } else {
-                "an element outside its array"
-            })),
-        }
+            // No run gets here: a check that depends on a variable has kept it away.
+Some(Value::Int(..)) => Err(self.panic()),
+_ => Ok(self.unknown_value("an element of a long array")),}
     }
 
     pub fn store(&mut self, place: &Value, value: Value) -> Flow<()> {
         match place {
-            Value::Pointer(pointer) if has_views(pointer) => {
+            Value::Pointer(pointer) if self.needs_layout(pointer) => {
                 let place = self.without_views(pointer);
                 if let Value::Unknown(_) = place {
                     self.escape(&Value::Pointer(pointer.clone()).with_mutability(true));
@@ -303,6 +300,7 @@ impl<'a> Machine<'a> {
             Value::Int(at, _) if let Some(part) = parts.get_mut(at as usize) => {
                 self.write(part, rest, value)
             }
+            Value::Int(..) => Err(self.panic()),
             Value::Var(_, ty) if parts.len() <= MAX_CASES => {
                 self.write_one_of(parts, &index, ty, rest, &value)
             }
@@ -451,11 +449,4 @@ impl<'a> Machine<'a> {
             .filter(|it| it.kind == AdtKind::Enum)?;
         Some((id, adt.variants.len()))
     }
-}
-
-fn has_views(pointer: &Pointer) -> bool {
-    pointer
-        .path
-        .iter()
-        .any(|step| matches!(step, Step::Cast(_) | Step::View(..)))
 }

@@ -80,6 +80,8 @@ pub struct Machine<'a> {
     steps: usize,
     /// How many branches were not decided while lowering.
     pub forks: usize,
+    /// Whether unknown code has been handed a float, or has given one.
+    pub hides_floats: bool,
     /// Why the function is given up.
     pub failure: Option<Reason>,
 }
@@ -117,6 +119,7 @@ impl<'a> Machine<'a> {
             budget,
             steps: 0,
             forks: 0,
+            hides_floats: false,
             failure: None,
         };
         machine.restart();

@@ -123,6 +123,22 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether the part that a pointer leads to can only be found by offsets.
+    pub(super) fn needs_layout(&mut self, pointer: &Pointer) -> bool {
+        let path = &pointer.path;
+        path.iter().enumerate().any(|(at, step)| match step {
+            Step::Cast(_) | Step::View(..) => true,
+            Step::Index(Value::Int(index, _)) if *index != 0 && at > 0 => {
+                let element = self.root(&pointer.root).and_then(|root| Some((root.clone(), overrun(root, &path[..at], *index)?)));
+                element.is_some_and(|(root, ty)| {
+                    let offset = index.saturating_mul(self.db.size_of(ty).into());
+                    self.seek(&root, &mut Path::from(&path[..at]), offset, ty).is_some()
+                })
+            }
+            _ => false,
+        })
+    }
+
     /// The same place, by a path without casts or views.
     pub(super) fn without_views(&mut self, pointer: &Rc<Pointer>) -> Value {
         let Some(root) = self.root(&pointer.root).cloned() else {
@@ -142,6 +158,7 @@ impl Machine<'_> {
                 {
                     (element, index)
                 }
+                (Step::Index(index @ Value::Int(at, _)), _) if let Some(element) = overrun(&root, &path, *at) => (element, index),
                 _ => {
                     viewed = None;
                     path.push(step.clone());
@@ -308,6 +325,12 @@ impl Machine<'_> {
         }
         Some(())
     }
+}
+
+/// The element of the array that a path leads to, if `index` is outside that array.
+fn overrun(root: &Value, path: &[Step], index: i128) -> Option<Ty> {
+    let array = peek(root, path)?.as_record()?;
+    (!(0..array.parts.len() as i128).contains(&index)).then(|| array.ty.arg(0))
 }
 
 /// The position of the step that arithmetic on a pointer changes.

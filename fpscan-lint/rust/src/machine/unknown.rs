@@ -9,6 +9,13 @@ use super::pointers::peek;
 use super::{Machine, Pointer, Root, Step, Value};
 use crate::types::Lang;
 
+/// What was seen on the way from a value.
+#[derive(Default)]
+struct Met {
+    unknown: bool,
+    float: bool,
+}
+
 impl Machine<'_> {
     /// It makes the function `partial` only if a number that matters is taken from it.
     pub fn unknown_value(&self, what: impl Into<String>) -> Value {
@@ -40,18 +47,19 @@ impl Machine<'_> {
     pub fn unknown_code(&mut self, reason: Rc<Reason>, operands: &[Value]) -> Value {
         let marker = self.graph.var(Type::Bool);
         self.set_unknown(marker, reason.clone(), true);
-        let (mut targets, mut has_unknown) = (Vec::new(), false);
+        let (mut targets, mut met) = (Vec::new(), Met::default());
         operands
             .iter()
-            .for_each(|operand| self.reach(operand, &mut targets, &mut has_unknown));
+            .for_each(|operand| self.reach(operand, &mut targets, &mut met));
+self.hides_floats |= met.float;
         // An unknown operand may hold any pointer that was lost sight of.
         for pointer in self
             .escaped
             .clone()
             .into_iter()
-            .filter(|it| has_unknown || !it.is_mutable)
+            .filter(|it| met.unknown || !it.is_mutable)
         {
-            self.reach(&Value::Pointer(pointer), &mut targets, &mut false);
+            self.reach(&Value::Pointer(pointer), &mut targets, &mut Met::default());
         }
         self.spoil_all(targets, &reason);
         Value::Unknown(reason)
@@ -60,7 +68,7 @@ impl Machine<'_> {
     /// Notes that the pointers in a value may now be anywhere.
     pub fn escape(&mut self, value: &Value) {
         let mut targets = Vec::new();
-        self.reach(value, &mut targets, &mut false);
+        self.reach(value, &mut targets, &mut Met::default());
         targets
             .into_iter()
             .for_each(|target| self.note_escape(target));
@@ -90,18 +98,19 @@ impl Machine<'_> {
             Rc::new(self.reason("a write through a pointer that is not known")),
         );
         for pointer in self.escaped.clone() {
-            self.reach(&Value::Pointer(pointer), &mut targets, &mut false);
+            self.reach(&Value::Pointer(pointer), &mut targets, &mut Met::default());
         }
         self.spoil_all(targets, &reason);
     }
 
     /// Adds the places that can be reached from a value. Each is widened to one whose path has only
     /// fields, which covers every index and every offset.
-    fn reach(&mut self, value: &Value, targets: &mut Vec<Rc<Pointer>>, has_unknown: &mut bool) {
+    fn reach(&mut self, value: &Value, targets: &mut Vec<Rc<Pointer>>, met: &mut Met) {
         self.steps += 1;
         match value {
             _ if self.steps > self.budget.steps => {}
-            Value::Unknown(_) => *has_unknown = true,
+            Value::Unknown(_) => met.unknown = true,
+ _ if let Some(Type::Float(_)) = value.scalar_type() => met.float = true,
             Value::Pointer(pointer) if matches!(pointer.root, Root::Stack(..) | Root::Heap(_)) => {
                 let is_cast = pointer
                     .path
@@ -125,12 +134,12 @@ impl Machine<'_> {
                 targets.push(target);
                 inside
                     .iter()
-                    .for_each(|inside| self.reach(inside, targets, has_unknown));
+                    .for_each(|inside| self.reach(inside, targets, met));
             }
             _ => value
                 .inner()
                 .iter()
-                .for_each(|inner| self.reach(inner, targets, has_unknown)),
+                .for_each(|inner| self.reach(inner, targets, met)),
         }
     }
 

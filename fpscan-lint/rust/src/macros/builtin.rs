@@ -17,7 +17,7 @@ pub enum Builtin {
     Cfg,
     CfgSelect,
     Include,
-    /// Gives a string, whose contents are never needed.
+    /// Gives a string. Its contents matter only for the library's `stringify!` of one name.
     Text,
     /// Gives a line or a column.
     Position,
@@ -50,7 +50,11 @@ impl Builtin {
                 Some(quote!(#holds))
             }
             Self::CfgSelect => select(input, cfg),
-            Self::Text => Some(quote!("")),
+            Self::Text => {
+                let first = input.clone().into_iter().next().as_ref().and_then(word);
+                let text = first.map_or("", Name::text);
+                Some(quote!(#text))
+            }
             Self::Paste => paste(input.clone()),
             Self::MathMethods => Some(math_methods()),
             Self::Panic | Self::FormatArgs | Self::Include | Self::Position => None,

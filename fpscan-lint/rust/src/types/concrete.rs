@@ -153,7 +153,7 @@ impl Db<'_> {
     }
 
     /// The types directly inside a type, other than behind a pointer.
-    pub fn inner_types(self, ty: Ty) -> Vec<Ty> {
+    fn inner_types(self, ty: Ty) -> Vec<Ty> {
         match ty.head() {
             Head::Array | Head::Slice => vec![ty.arg(0)],
             Head::Adt(id) if self.is_lang(id, Lang::List) => vec![ty.arg(0)],
@@ -166,7 +166,7 @@ impl Db<'_> {
     }
 
     /// A type and those inside it, at any depth. `also` gives more that count as inside.
-    pub fn reachable_types(self, ty: Ty, also: impl Fn(Ty) -> Option<Ty>) -> Vec<Ty> {
+    fn reachable_types(self, ty: Ty, also: impl Fn(Ty) -> Option<Ty>) -> Vec<Ty> {
         let (mut all, mut at) = (vec![ty], 0);
         while let Some(next) = all.get(at).copied().filter(|_| at < MAX_TYPES) {
             for inner in self.inner_types(next).into_iter().chain(also(next)) {
@@ -190,13 +190,22 @@ impl Db<'_> {
                 drop: ty.head() == Head::Dyn || self.drop_method(ty).is_some(),
                 cell: ty.is_adt(self.lang(Lang::UnsafeCell)),
             };
-            let is_shared =
-                |ty: Ty| ty.is_adt(self.lang(Lang::Rc)) || ty.is_adt(self.lang(Lang::Arc));
-            let all = self.reachable_types(ty, |it| is_shared(it).then(|| it.arg(0)));
+            let all = self.reachable_types(ty, |it| self.is_shared(it).then(|| it.arg(0)));
             all.into_iter()
                 .map(own)
                 .fold(Contents::default(), |a, b| a | b)
         })
+    }
+
+    /// Whether a value of some type holds a float, or points to one.
+    pub fn holds_floats(self, ty: Ty) -> bool {
+        let behind = |ty: Ty| (matches!(ty.head(), Head::Ref(_)) || self.is_shared(ty)).then(|| ty.arg(0));
+        let search = || self.reachable_types(ty, behind).iter().any(|it| it.is_float());
+        self.answers.floats.answer(ty, || false, search)
+    }
+
+    fn is_shared(self, ty: Ty) -> bool {
+        ty.is_adt(self.lang(Lang::Rc)) || ty.is_adt(self.lang(Lang::Arc))
     }
 
     /// The `drop` of a type that implements `Drop`.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Answer, Db, Head, Memo, Solver, Ty};
+use super::{Answer, Db, Head, Memo, Selection, Solver, Ty};
 use crate::items::DefId;
 
 /// The most predicates that one bound is taken to imply. Real hierarchies stay under 200.
@@ -18,6 +18,8 @@ pub struct Env {
     /// The same, by the type that they are about.
     by_subject: HashMap<Ty, Vec<Ty>>,
     pub(super) holds: Memo<Ty, Answer>,
+    /// By the goal, and by how thoroughly it was looked into.
+    pub(super) selections: Memo<(Ty, u32), Selection>,
     pub(super) normal: Memo<Ty, Ty>,
 }
 

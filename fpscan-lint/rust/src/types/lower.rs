@@ -179,8 +179,13 @@ impl<'a> Lowering<'a, '_> {
         omitted: Omitted,
     ) -> Ty {
         let (mut ty, used) = self.path_start(qself, path, count, omitted);
-        for segment in path.segments.iter().take(count).skip(used) {
-            ty = self.associated(ty, segment).unwrap_or_else(Ty::unknown);
+        let starts_with_self = match qself.map(|it| ungrouped_type(&it.ty)) {
+ Some(syn::Type::Path(it)) => it.path.is_ident("Self"),
+ Some(_) => false,
+ None => path.segments[0].ident == "Self",
+};
+        for (at, segment) in path.segments.iter().enumerate().take(count).skip(used) {
+            ty = self.associated(ty, starts_with_self && at == used, segment).unwrap_or_else(Ty::unknown);
         }
         ty
     }
@@ -395,11 +400,11 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// `T::Name`, where a bound on `T` says which trait is meant.
-    fn associated(&mut self, ty: Ty, segment: &PathSegment) -> Option<Ty> {
+    fn associated(&mut self, ty: Ty, is_self: bool, segment: &PathSegment) -> Option<Ty> {
         let name = Name::of(&segment.ident);
         if let Some(trait_ref) = self
             .owner()
-            .filter(|_| ty == self.self_ty())
+            .filter(|_| is_self)
             .and_then(|it| self.db.trait_ref(it))
             && let Some(found) = self.projection(trait_ref, segment)
         {
@@ -409,7 +414,6 @@ impl<'a> Lowering<'a, '_> {
             Head::Param(_, name) => name,
             _ => Name::new("Self"),
         };
-        let is_self = ty == self.self_ty();
         // Each bound is read where it is written, and only if it is the one: another may mention
         // the very type that is being looked for.
         for owner in [Some(self.item), self.db.def(self.item).parent]

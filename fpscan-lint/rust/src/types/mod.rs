@@ -80,6 +80,7 @@ pub struct Answers {
     targets: Memo<Ty, Target>,
     parts: Memo<(Ty, usize), Rc<[Ty]>>,
     contents: Memo<Ty, Contents>,
+    floats: Memo<Ty, bool>,
     layouts: Memo<Ty, Rc<Layout>>,
     pub bodies: crate::typing::Bodies,
     pub constants: crate::eval::Constants,

@@ -1,6 +1,8 @@
 //! Chooses what makes a type implement a trait: an impl, a bound, or the language itself.
 
-use super::env::topic;
+use std::rc::Rc;
+
+use super::env::{Env, topic};
 use super::{Args, Head, Lang, Solver, Ty};
 use crate::items::DefId;
 
@@ -26,9 +28,9 @@ pub enum Answer {
     Yes,
 }
 
-/// A goal with open variables is not tested below this depth: impls for `&T` or `(T,)` could make
-/// the search wide and endless.
-const MAX_OPEN_DEPTH: u32 = 12;
+/// Inside this many tests, the impls that fit a goal with open variables are no longer told apart
+/// by their bounds: impls for `&T` or `(T,)` could make that search wide and endless.
+const MAX_OPEN_TESTS: u32 = 2;
 
 impl Solver<'_> {
     pub fn select(&mut self, goal: Ty) -> Selection {
@@ -41,7 +43,30 @@ impl Solver<'_> {
         } else if self_ty.is_unknown() || !self.spend() {
             return Selection::Unread;
         }
-        let guesses = self.table.guesses;
+        // What is chosen for good is tested, in case the impl that really applies was not read.
+        let is_final = self.reveals && !self.is_testing;
+        let care = if goal.has_vars() { MAX_OPEN_TESTS.saturating_sub(self.tests) } else { MAX_OPEN_TESTS };
+        let (env, key) = self.memo_of(goal);
+        let key = (key, 2 * care + u32::from(is_final));
+        env.selections.get(key).filter(|_| !goal.has_opaques()).unwrap_or_else(|| {
+            let selection = self.choose(id, goal, care > 0, is_final);
+            if self.steps_left > 0 && !matches!(selection, Selection::Assumed(it) if it.has_vars()) {
+                env.selections.set(key, selection);
+            }
+            selection
+        })
+    }
+
+    /// Where the answers about a goal are kept, and under what key.
+    fn memo_of(&self, goal: Ty) -> (Rc<Env>, Ty) {
+        let mut vars = Vec::new();
+        self.table.open_vars(goal, &mut vars);
+        let is_generic = goal.has_params() || goal.has_vars();
+        (if is_generic { &self.env } else { &self.db.answers.no_env }.clone(), canonical(goal, &vars))
+    }
+
+    fn choose(&mut self, id: DefId, goal: Ty, tests_bounds: bool, is_final: bool) -> Selection {
+        let (self_ty, guesses) = (goal.arg(0), self.table.guesses);
         let mut assumed = self.assumptions(id, self_ty);
         assumed.retain(|it| self.probe(|this| this.match_assumption(*it, goal)));
         match assumed[..] {
@@ -58,11 +83,7 @@ impl Solver<'_> {
         let is_guess = self.table.guesses != guesses;
         let is_derived = self.may_be_derived(id, goal);
         let is_blanket = |it: &DefId| matches!(self.db.declared(*it).head(), Head::Param(..));
-        // What is chosen for good is tested, in case the impl that really applies was not read.
-        if impls.len() > 1
-            || is_derived
-            || (self.reveals && !self.is_testing && impls.iter().any(is_blanket))
-        {
+        if tests_bounds && (impls.len() > 1 || is_derived || (is_final && impls.iter().any(is_blanket))) {
             let answers: Vec<_> = impls
                 .iter()
                 .map(|it| self.impl_applies(*it, goal))
@@ -199,12 +220,12 @@ impl Solver<'_> {
     pub fn test(&mut self, start: impl FnOnce(&mut Self) -> bool) -> Answer {
         self.probe(|this| {
             (this.is_testing, this.answer) = (true, Answer::Yes);
-            this.depth += 1;
+            (this.depth, this.tests) = (this.depth + 1, this.tests + 1);
             let fits = start(this);
             if fits {
                 this.settle();
             }
-            this.depth -= 1;
+            (this.depth, this.tests) = (this.depth - 1, this.tests - 1);
             match fits {
                 false => Answer::No,
                 true if this.pending.is_empty() => this.answer,
@@ -216,19 +237,9 @@ impl Solver<'_> {
     /// Whether a type implements a trait.
     pub fn holds(&mut self, goal: Ty) -> Answer {
         let goal = self.table.resolve(goal);
-        let mut vars = Vec::new();
-        self.table.open_vars(goal, &mut vars);
-        let key = canonical(goal, &vars);
-        let env = if goal.has_params() || goal.has_vars() {
-            &self.env
-        } else {
-            &self.db.answers.no_env
-        }
-        .clone();
+        let (env, key) = self.memo_of(goal);
         if let Some(known) = env.holds.get(key).filter(|_| !goal.has_opaques()) {
             return known;
-        } else if !vars.is_empty() && self.depth > MAX_OPEN_DEPTH {
-            return Answer::Maybe;
         }
         // A goal that leads back to itself is left open.
         env.holds.set(key, Answer::Maybe);

@@ -37,6 +37,8 @@ pub struct Solver<'a> {
     pub has_mismatch: bool,
     /// Whether predicates are being tested, and not taken for granted.
     pub(super) is_testing: bool,
+    /// How many tests are under way, one inside another.
+    pub(super) tests: u32,
     /// In a test: the worst answer so far.
     pub(super) answer: Answer,
     /// The table's progress when every pending predicate was last stuck.
@@ -75,6 +77,7 @@ impl<'a> Solver<'a> {
             steps_left: STEPS,
             has_mismatch: false,
             is_testing: false,
+            tests: 0,
             answer: Answer::Yes,
             settled_at: None,
         }

@@ -184,7 +184,7 @@ fn is_same_class(a: Ty, b: Ty) -> bool {
 /// A quick test that never says no where a pattern with parameters can be made equal to `ty`.
 pub fn may_match(pattern: Ty, ty: Ty) -> bool {
     match (pattern.head(), ty.head()) {
-        (Head::Param(..) | Head::Projection(_) | Head::Unknown | Head::Dyn, _) => true,
+        (Head::Param(..) | Head::Projection(_), _) | (Head::Dyn, Head::Dyn) => true,
         (_, Head::Var(_, VarKind::General) | Head::Unknown) => true,
         (_, Head::Var(..)) => is_same_class(pattern, ty),
         (ours, theirs) => {

@@ -22,6 +22,16 @@ enum Prepared {
     Expanded(Vec<syn::Stmt>, Vec<Prepared>),
 }
 
+impl Prepared {
+    fn has_code(&self) -> bool {
+        match self {
+            Self::Dropped | Self::Item(_) => false,
+            Self::Plain => true,
+            Self::Expanded(_, inner) => inner.iter().any(Self::has_code),
+        }
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn block(
         &mut self,
@@ -140,9 +150,7 @@ impl Checker<'_> {
         tail: Option<Expect>,
         stmts: &mut Vec<Stmt>,
     ) -> Option<ExprId> {
-        let last = prepared
-            .iter()
-            .rposition(|it| !matches!(it, Prepared::Dropped | Prepared::Item(_)));
+        let last = prepared.iter().rposition(Prepared::has_code);
         for (at, (stmt, prepared)) in written.iter().zip(prepared).enumerate() {
             let is_open = matches!(
                 stmt,

@@ -109,7 +109,7 @@ unsigned!(u8, i8, 0xff);
 unsigned!(u16, i16, 0xffff);
 unsigned!(u32, i32, 0xffff_ffff);
 unsigned!(u64, i64, 0xffff_ffff_ffff_ffff);
-unsigned!(u128, i128, 0xffff_ffff_ffff_ffff_ffff_ffff_ffff_ffff);
+unsigned!(u128, i128, !0);
 unsigned!(usize, isize, 0xffff_ffff_ffff_ffff);
 
 #[unread(
