@@ -12,6 +12,8 @@ use crate::types::{Args, Db, Float, Head, Lang, Memo, Mutability, Param, Solver,
 const MAX_TRIES: usize = 400;
 /// How many variables are chosen, one inside another.
 const MAX_DEPTH: usize = 24;
+/// How deep a chosen type may be. Bounds such as `&T: Add` can lead to ever deeper ones.
+const MAX_NESTING: usize = 6;
 /// How many of a trait's implementors are tried for one variable.
 const MAX_IMPLEMENTORS: usize = 12;
 /// The lengths and dimensions that are tried.
@@ -69,9 +71,13 @@ fn search(db: Db, item: DefId, accepts_unknown: bool) -> Option<Rc<[Ty]>> {
     found
 }
 
+fn nesting(ty: Ty) -> usize {
+    1 + ty.args().iter().map(|it| nesting(*it)).max().unwrap_or(0)
+}
+
 impl Search<'_> {
     fn solve(&mut self, solver: &mut Solver, depth: usize) -> Option<Rc<[Ty]>> {
-        if solver.is_refuted() || depth > MAX_DEPTH {
+        if solver.is_refuted() || depth > MAX_DEPTH || self.args.iter().any(|it| nesting(solver.table.resolve(*it)) > MAX_NESTING) {
             return None;
         }
         let mut open = Vec::new();
@@ -272,8 +278,12 @@ impl Search<'_> {
         }
         let mut impls = best.unwrap_or_default();
         // A wrapper that asks the same of what it wraps brings the search no further.
-let asks_same = |id: &DefId| self.db.predicates(*id).iter().any(|it| Some(it.head()) == self.db.trait_ref(*id).map(Ty::head));
-impls.sort_by_cached_key(|it| (!self.db.is_library(*it), asks_same(it), self.awkwardness(self.db.declared(*it))));
+let asks_same = |id: &DefId| self.db.predicates(*id).iter().any(|it| {
+ let own = self.db.trait_ref(*id).unwrap_or_else(Ty::unknown);
+ it.head() == own.head() && own.arg(0).args().contains(&it.subject().peeled())
+});
+impls.retain(|it| !asks_same(it));
+impls.sort_by_cached_key(|it| (!self.db.is_library(*it), self.awkwardness(self.db.declared(*it))));
         impls.dedup_by_key(|it| self.db.declared(*it));
         let open = |id: &DefId| self.db.declared(*id).subst(&solver.fresh_args(*id));
         impls.iter().take(MAX_IMPLEMENTORS).map(open).collect()
