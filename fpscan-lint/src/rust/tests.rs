@@ -79,6 +79,7 @@ fn constructs_compute_what_rust_does() {
         ("let tiny = 1e-10; let one = 1.0; (one + tiny - one) * x", 0.0),
         ("let y; if x > 1.0 && (x < 2.0 || x == 3.0) { y = 1.0 } else { y = 2.0 } y", 1.0),
         ("inner::K + C + x", 9.0),
+        ("macro_rules! two { () => { 1.0 } } { macro_rules! two { () => { 2.0 } } } two!()", 1.0),
 ("if x < 0.0 { const T: f32 = 1.0; T } else { const T: f32 = 2.0; T * x }", 6.0),
         ("(2.0 * V::splat(x) + W::ONE).a", 7.0),
         ("let mut v = W::default(); v += V::splat(x); v.grow(); v[1] = 1.0; v[0] + v.b", 7.0),
@@ -98,7 +99,7 @@ fn constructs_compute_what_rust_does() {
         ("(1..=x as i32).rev().enumerate().filter(|(i, _)| *i > 0).fold(0.0, |s, (_, k)| 10.0 * s + k as f32)", 21.0),
         ("let (mut a, mut b) = (x, 1.0); std::mem::swap(&mut a, &mut b); (a, b) = (b, a + b); a * b", 12.0),
         ("x.powi(3) + 2f32.powi(-x as i32) + x.clamp(0.0, 1.0) + (-x).rem_euclid(2.0)", 29.125),
-        ("let half = num_traits::NumCast::from(0.5).unwrap(); x * half + (x - 4.0).to_u32().unwrap_or(7) as f32", 8.5),
+        ("use num_traits::ToPrimitive; let half: f32 = num_traits::NumCast::from(0.5).unwrap(); x * half + (x - 4.0).to_u32().unwrap_or(7) as f32", 8.5),
 ("twice(x) + libm::sqrtf(x * x) + f32::max(x, 0.0) + f64::from(x) as f32", 15.0),
     ] {
         println!("{body}");
@@ -114,9 +115,10 @@ fn unknown_code_spoils_what_it_may_write() {
         "let mut y = 1.0f32; other(|| y = 2.0); y",
         "let mut v = W::ONE; v.other(); v.b",
         "let mut y = 1.0f32; macro_rules! set { () => { y = 2.0 } } other(|| set!()); y",
-        "macro_rules! two { () => { 1.0 } } { macro_rules! two { () => { 2.0 } } } two!()",
-        "let mut v = vec![x, 1.0]; v.rotate_left(1); v[0]",
-        "let (mut a, mut b) = (1.0, 2.0); *(if x > 0.0 { &mut a } else { &mut b }) = 0.0; a",
+        "let mut v = vec![x, 1.0]; other(&mut v[1..]); v[0]",
+        "let (mut a, mut b) = (1.0f32, 2.0); other(if x > 0.0 { &mut a } else { &mut b }); a",
+        "let mut y = 1.0f32; *other(&mut y) = 2.0; y",
+        "let y = std::cell::Cell::new(1.0f32); let z = other(&y); y.set(2.0); z.run(); y.get()",
     ] {
         let function = function(ITEMS, body);
         assert!(matches!(function.status, Status::Partial(_)), "{body}");
@@ -159,10 +161,8 @@ fn modules_dependencies_and_ranges_by_path() {
         attribute: "x in 0..=maths::TOP".into(),
         origin: "Cargo.toml".into(),
     });
-    let dependency = Crate {
-        checked: false,
-        ..Crate::new("dep", "dep/lib.rs".into())
-    };
+    let mut dependency = Crate::new("dep", "dep/lib.rs".into());
+    dependency.checked = false;
     let files = [
         ("src/lib.rs", "mod a;"),
         ("src/a.rs", "#[path = \"other.rs\"] mod b;"),
@@ -188,10 +188,8 @@ fn modules_dependencies_and_ranges_by_path() {
 fn macros_and_includes_are_found_across_files_and_crates() {
     let mut user = Crate::new("user", "lib.rs".into());
     user.dependencies.push(("maths".into(), 1));
-    let dependency = Crate {
-        checked: false,
-        ..Crate::new("dep", "dep.rs".into())
-    };
+    let mut dependency = Crate::new("dep", "dep.rs".into());
+    dependency.checked = false;
     let files = [
         (
             "lib.rs",
@@ -203,7 +201,7 @@ fn macros_and_includes_are_found_across_files_and_crates() {
         ("more.rs", "const ONE: u8 = 1;"),
         (
             "dep.rs",
-            "pub const TWO: u8 = 2; #[macro_export] macro_rules! double { ($x:expr) => { $x * $crate::TWO.into() } }",
+            "pub const TWO: u8 = 2; #[macro_export] macro_rules! double { ($x:expr) => { [$x, $crate::TWO.into()].iter().fold(1.0, |all, it| all * it) } }",
         ),
     ];
     let lowered = lower_crates(vec![user, dependency], &files);
