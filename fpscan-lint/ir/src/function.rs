@@ -129,8 +129,8 @@ pub enum Place {
         len: Var,
     },
     /// Every element of a list of lists, flattened: `rows[i][j]` is at `i * ROW_STRIDE + j` in
-    /// `list`. `len` is the input that holds the number of rows, and `lens` is the
-    /// [`Place::Elements`] input that holds the length of each.
+    /// `list`. `len` is the input that holds the number of rows, and `lens` is the input that
+    /// holds the length of each. Where that is nested too, `i` is such a flattened index.
     Nested {
         list: ListId,
         len: Var,
@@ -140,6 +140,9 @@ pub enum Place {
 
 /// The distance between the rows of a [`Place::Nested`] list. A row is shorter than this.
 pub const ROW_STRIDE: i128 = 1 << 32;
+
+/// The most lists around an element. The indices of three fit in an `i128`.
+pub const MAX_LIST_DEPTH: usize = 3;
 
 impl Place {
     /// The list that it fills, unless it is one variable.
@@ -286,6 +289,22 @@ impl Function {
     #[doc(hidden)]
     pub fn site(&self, site: SiteId) -> &Site {
         &self.sites[site.index()]
+    }
+
+    /// The places of the inputs that hold the lengths of the lists around an input, outermost first.
+    #[doc(hidden)]
+    pub fn lengths(&self, place: Place) -> SmallVec<[Place; MAX_LIST_DEPTH]> {
+        let inner = match place {
+            Place::Var(_) => None,
+            Place::Elements { len, .. } => Some(Place::Var(len)),
+            Place::Nested { lens, .. } => {
+                let mut places = self.inputs.iter().map(|input| input.place);
+                places.find(|it| it.list() == Some(lens))
+            }
+        };
+        let mut all = inner.map(|it| self.lengths(it)).unwrap_or_default();
+        all.extend(inner);
+        all
     }
 
     /// Whether its body has an [`Expr::Reinterpret`].

@@ -16,8 +16,8 @@ mod source;
 pub use builder::Builder;
 pub use fpscan_numbers::{Comparison, Constant, Format, Irrational, Op, TooLarge, first_two};
 pub use function::{
-    Bound, Expr, Function, Input, Label, ListId, Place, ROW_STRIDE, Reason, Role, Site, SiteId,
-    Status, Stmt, Type, Var, visit,
+    Bound, Expr, Function, Input, Label, ListId, MAX_LIST_DEPTH, Place, ROW_STRIDE, Reason, Role,
+    Site, SiteId, Status, Stmt, Type, Var, visit,
 };
 pub use integer::{IntOp, IntType};
 pub use kind::{Kind, Level};

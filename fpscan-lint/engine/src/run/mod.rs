@@ -175,7 +175,8 @@ struct List<F> {
     /// The input's first elements; the last of them stands for all the rest.
     /// In a list of lists, that holds of the rows, and of each row.
     given: Vec<Cell<F>>,
-    is_nested: bool,
+    /// How many levels of rows are flattened into it.
+    rows: u32,
     stored: HashMap<i128, Cell<F>>,
     /// Whether it may hold inexact bits.
     has_inexact_bits: bool,
@@ -190,11 +191,12 @@ impl<F> List<F> {
                 ELEMENTS - 1
             }
         };
-        let at = if self.is_nested {
-            varied(index / ROW_STRIDE) * ELEMENTS + varied(index % ROW_STRIDE)
-        } else {
-            varied(index)
-        };
+        let (mut at, mut outer) = (0, index);
+        for level in 0..self.rows {
+            at += varied(outer % ROW_STRIDE) * ELEMENTS.pow(level);
+            outer /= ROW_STRIDE;
+        }
+        at += varied(outer) * ELEMENTS.pow(self.rows);
         self.stored.get(&index).or(self.given.get(at as usize))
     }
 }
@@ -224,14 +226,14 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let function = program.function;
         let list = |_| List {
             given: Vec::new(),
-            is_nested: false,
+            rows: 0,
             stored: HashMap::default(),
             has_inexact_bits: false,
         };
         let mut lists: Vec<_> = function.lists.iter().map(list).collect();
         for input in &function.inputs {
             if let Place::Nested { list, .. } = input.place {
-                lists[list.index()].is_nested = true;
+                lists[list.index()].rows = function.lengths(input.place).len() as u32 - 1;
             }
         }
         Self {

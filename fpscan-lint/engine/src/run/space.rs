@@ -4,7 +4,7 @@ use fpscan_ir::finding::Value;
 use fpscan_ir::{Function, Place, ROW_STRIDE, Type};
 use fpscan_numbers::{Format, Number, Real, pow2};
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 /// One number for each slot of a [`Space`].
 pub type Point = Vec<f64>;
@@ -12,15 +12,15 @@ pub type Point = Vec<f64>;
 /// How many elements of a list vary on their own. The last of them repeats.
 pub const ELEMENTS: i128 = 8;
 
-/// The most rows, and elements in a row, that are drawn for a list of lists whose range sets no
-/// limit. Their product is a size that a test can allocate.
-const MOST_NESTED: i128 = 1 << 10;
+/// A list of lists whose range sets no limit is drawn with at most 2 to this power elements in
+/// all, which is a size that a test can allocate.
+const NESTED_SIZE_BITS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Slot {
     /// An index into the function's inputs.
     pub input: usize,
-    /// Which element it is: no index for a variable, one for a list, two for a list of lists.
+    /// Which element it is: no index for a variable, and one for each list around it.
     indices: SmallVec<[usize; 2]>,
     pub format: Format,
     pub lo: f64,
@@ -59,12 +59,19 @@ impl Space {
             .inputs
             .iter()
             .filter(|it| matches!(it.place, Place::Nested { .. }));
-        let nested_lengths: Vec<_> = nested.flat_map(|it| lengths(it.place)).collect();
+        let nested: Vec<_> = nested.map(|it| function.lengths(it.place)).collect();
+        let most_of = |place| {
+            let around = nested.iter().filter(|lengths| lengths.contains(&place));
+            Some(1i128 << (NESTED_SIZE_BITS / around.map(|it| it.len()).max()?))
+        };
         for (index, input) in function.inputs.iter().enumerate() {
             let ty = function.input_type(input);
             let integers = ty.integers().map(|ty| match input.integers(ty) {
-                (lo, hi) if hi >= ROW_STRIDE - 1 && nested_lengths.contains(&input.place) => {
-                    (lo, lo.max(MOST_NESTED).min(hi))
+                (lo, hi)
+                    if hi >= ROW_STRIDE - 1
+                        && let Some(most) = most_of(input.place) =>
+                {
+                    (lo, lo.max(most).min(hi))
                 }
                 range => range,
             });
@@ -82,15 +89,13 @@ impl Space {
                 error_slot: None,
                 error: input.error,
             };
-            let elements = || 0..ELEMENTS as usize;
-            match input.place {
-                Place::Var(_) => slots.push(slot(&[])),
-                Place::Elements { .. } => slots.extend(elements().map(|at| slot(&[at]))),
-                Place::Nested { .. } => {
-                    for row in elements() {
-                        slots.extend(elements().map(|at| slot(&[row, at])));
-                    }
-                }
+            let (depth, base) = (
+                function.lengths(input.place).len() as u32,
+                ELEMENTS as usize,
+            );
+            for at in 0..base.pow(depth) {
+                let digits = (0..depth).rev().map(|place| at / base.pow(place) % base);
+                slots.push(slot(&SmallVec::<[_; 3]>::from_iter(digits)));
             }
         }
         let value_count = slots.len();
@@ -172,7 +177,8 @@ impl Space {
             let at = input.map(|input| self.beside(slot, input));
             at.map_or(i128::MAX, |at| self.slots[at].integer(point[at]))
         };
-        let lengths = lengths(function.inputs[slot.input].place)
+        let lengths = function
+            .lengths(function.inputs[slot.input].place)
             .into_iter()
             .map(length);
         slot.indices.iter().map(|index| *index as i128).zip(lengths)
@@ -253,17 +259,6 @@ impl Space {
             point[at] = given.or_else(unread).ok_or_else(|| path.to_string())?;
         }
         Ok(point)
-    }
-}
-
-/// The places of the inputs that hold a list's lengths, outermost first.
-fn lengths(place: Place) -> SmallVec<[Place; 2]> {
-    match place {
-        Place::Var(_) => SmallVec::new(),
-        Place::Elements { len, .. } => smallvec![Place::Var(len)],
-        Place::Nested { len, lens, .. } => {
-            smallvec![Place::Var(len), Place::Elements { list: lens, len }]
-        }
     }
 }
 

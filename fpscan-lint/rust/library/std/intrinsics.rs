@@ -26,6 +26,9 @@ pub fn integer_max<T>(a: T, b: T) -> T;
 
 /// The same bits as another type.
 pub fn transmute<A, B>(value: A) -> B;
+
+/// `value as B`, between scalars.
+pub fn cast<A, B>(value: A) -> B;
 /// The size of `T` in bytes.
 pub fn size_of<T>() -> usize;
 /// The alignment of `T` in bytes.
@@ -101,6 +104,9 @@ pub fn lane_xor(a: f32, b: f32) -> f32;
 pub fn lane_and_not(a: f32, b: f32) -> f32;
 /// The top bit of a lane.
 pub fn lane_sign(lane: f32) -> bool;
+
+/// `(a - b) * (c - d) - (e - f) * (g - h)` of eight numbers in that order, rounded once.
+pub fn exact_cross(numbers: [f64; 8]) -> f64;
 
 /// How an argument of the analysed function is built, for a type with an invariant or private
 /// parts. The user's ranges name the parts of `Raw`.

@@ -3,13 +3,14 @@
 
 use dashu_ratio::RBig;
 use fpscan_ir::{
-    Bound, Constant, Input, IntType, ListId, Path, Place, ROW_STRIDE, Step, Type, Var,
+    Bound, Constant, Input, IntType, ListId, MAX_LIST_DEPTH, Path, Place, ROW_STRIDE, Step, Type,
+    Var,
 };
 
 use crate::eval::Evaluator;
 use crate::items::{AdtKind, DefId, Visibility};
 use crate::machine::{self, Flow, Items, TAG, Value};
-use crate::types::{Head, Lang, Mutability, Ty};
+use crate::types::{Db, Head, Lang, Mutability, Ty};
 
 /// The most inputs of one function. Further ones are unknown.
 const MAX_INPUTS: usize = 50_000;
@@ -24,6 +25,8 @@ pub enum Form {
     Record(Ty, Vec<Form>),
     /// A reference, and the type that it points to.
     Reference(Mutability, Ty, Box<Form>),
+    /// A pointer of the first type, as one of the second, which is to a `dyn`.
+    Erased(Ty, Ty, Box<Form>),
     /// A type of the library, made by its `from_raw`.
     Converted(Ty, Box<Form>),
 }
@@ -34,8 +37,8 @@ enum Level {
     Single,
     /// Those of a list with this length.
     Elements(Var),
-    /// Those of the rows of a list, whose lengths are in another.
-    Rows(Var, ListId),
+    /// Those of the rows of a list, whose lengths are in another, with how many lists are around.
+    Rows(Var, ListId, usize),
 }
 
 /// What is around the part being declared.
@@ -54,6 +57,9 @@ pub struct Inputs {
     pub opaque: Vec<Path>,
     /// The structs that have a `Deref`, through which a range may name their parts.
     pub wrappers: Vec<(Path, Value)>,
+    /// The type that each `dyn` is taken for. That is done only in a survey.
+    pub implementors: Vec<(Ty, Ty)>,
+    is_survey: bool,
     /// The structs and enums being declared.
     open: Vec<Ty>,
 }
@@ -76,6 +82,10 @@ impl Form {
                     .allocate(target.clone())
                     .with_mutability(*mutability == Mutability::Mutable);
                 reference(place, &target, *ty)
+            }
+            Self::Erased(from, to, pointer) => {
+                let pointer = pointer.value(evaluator)?;
+                evaluator.unsize(pointer, *from, *to)
             }
             Self::Converted(ty, raw) => {
                 let raw = raw.value(evaluator)?;
@@ -113,6 +123,24 @@ fn reference(place: Value, target: &Value, ty: Ty) -> Value {
 }
 
 impl Inputs {
+    pub fn new(is_survey: bool) -> Self {
+        Self {
+            is_survey,
+            ..Self::default()
+        }
+    }
+
+    /// The type that a `dyn` is taken for, if any.
+    fn implementor(&mut self, db: Db, erased: Ty) -> Option<Ty> {
+        if let Some((_, known)) = self.implementors.iter().find(|it| it.0 == erased) {
+            return Some(*known);
+        }
+        let ty = (self.is_survey && erased.head() == Head::Dyn)
+            .then(|| super::instance::implementor(db, erased))??;
+        self.implementors.push((erased, ty));
+        Some(ty)
+    }
+
     pub fn argument(&mut self, evaluator: &mut Evaluator, name: &str, ty: Ty) -> Form {
         let around = Around {
             level: Level::Single,
@@ -164,6 +192,10 @@ impl Inputs {
         around: Around,
     ) -> Option<Form> {
         let db = evaluator.db;
+        let is_owner = matches!(ty.head(), Head::Ref(_))
+            || [Lang::Box, Lang::Rc, Lang::Arc]
+                .iter()
+                .any(|it| ty.is_adt(db.lang(*it)));
         Some(match (ty.head(), ty.scalar()) {
             (
                 _,
@@ -206,6 +238,13 @@ impl Inputs {
                         .collect(),
                 )
             }
+            _ if is_owner && let Some(own) = self.implementor(db, ty.arg(0)) => {
+                let sized = Ty::new(ty.head(), [own]);
+                match self.declare(evaluator, path.clone(), sized, around) {
+                    Form::Ready(value) => Form::Ready(evaluator.unsize(value, sized, ty)),
+                    form => Form::Erased(sized, ty, Box::new(form)),
+                }
+            }
             (Head::Ref(mutability), _) => {
                 let is_frozen = mutability == Mutability::Shared && !db.contents(ty.arg(0)).cell;
                 match self.declare(evaluator, path.clone(), ty.arg(0), around) {
@@ -241,7 +280,7 @@ impl Inputs {
                 list: graph.list(ty),
                 len,
             },
-            Level::Rows(len, lens) => Place::Nested {
+            Level::Rows(len, lens, _) => Place::Nested {
                 list: graph.list(ty),
                 len,
                 lens,
@@ -272,7 +311,7 @@ impl Inputs {
         element: Ty,
         around: Around,
     ) -> Option<Value> {
-        if let Level::Rows(..) = around.level {
+        if let Level::Rows(.., MAX_LIST_DEPTH) = around.level {
             return None;
         }
         let len = self.scalar(
@@ -282,9 +321,14 @@ impl Inputs {
             around,
         );
         let level = match (&len, around.level) {
-            (Value::Column(lens, _), Level::Elements(outer)) => {
+            (Value::Column(lens, _), Level::Elements(outer) | Level::Rows(outer, ..)) => {
+                let depth = if let Level::Rows(.., depth) = around.level {
+                    depth
+                } else {
+                    1
+                };
                 self.limit(self.list.len() - 1, ROW_STRIDE - 1);
-                Level::Rows(outer, *lens)
+                Level::Rows(outer, *lens, depth + 1)
             }
             (Value::Var(len, _), _) => Level::Elements(*len),
             _ => return None,
@@ -309,7 +353,16 @@ impl Inputs {
         around: Around,
     ) -> Option<Form> {
         let (db, first) = (evaluator.db, self.list.len());
-        if db.implements(ty, Lang::Input) {
+        if db.is_shared(ty) && !db.contents(ty).cell && !ty.arg(0).is_unsized() {
+            // What it shares cannot change, so this serves in a list too.
+            let target = self.declare(
+                evaluator,
+                path.clone(),
+                Ty::reference(Mutability::Shared, ty.arg(0)),
+                around,
+            );
+            return Some(Form::record(ty, vec![target]));
+        } else if db.implements(ty, Lang::Input) {
             let raw = db.concrete(db.lang_projection(Lang::Input, "Raw", [ty]), &[]);
             let is_single = matches!(around.level, Level::Single);
             return is_single.then(|| {
@@ -409,7 +462,7 @@ impl Inputs {
 }
 
 /// Whether a type is a SIMD register.
-pub fn is_register(db: crate::types::Db, ty: Ty) -> bool {
+pub fn is_register(db: Db, ty: Ty) -> bool {
     let is_aligned =
         |id| db.is_library(id) && db.def(id).as_adt().is_some_and(|it| it.align.is_some());
     matches!(ty.head(), Head::Adt(id) if is_aligned(id))

@@ -40,23 +40,52 @@ pub fn choose(db: Db, item: DefId) -> Rc<[Ty]> {
     {
         return choose(db, parent);
     }
+    let state = |solver: &mut Solver| {
+        let args = solver.fresh_args(item);
+        solver.require_all(item, &args);
+        args
+    };
     let found = db.answers.instances.answer(
         item,
         || None,
         || {
             [false, true]
                 .into_iter()
-                .find_map(|it| search(db, item, it))
+                .find_map(|it| search(db, item, it, state))
         },
     );
     found.unwrap_or_else(|| generics.params.iter().map(|_| Ty::unknown()).collect())
 }
 
-fn search(db: Db, item: DefId, accepts_unknown: bool) -> Option<Rc<[Ty]>> {
+/// A type that a `dyn` type may stand for.
+pub fn implementor(db: Db, erased: Ty) -> Option<Ty> {
+    let Head::Trait(id) = erased.arg(0).head() else {
+        return None;
+    };
+    let state = |solver: &mut Solver| {
+        let ty = solver.fresh();
+        erased
+            .args()
+            .iter()
+            .for_each(|it| solver.require(it.unerased(ty)));
+        Args::from_slice(&[ty])
+    };
+    (!db.is_library(id))
+        .then(|| search(db, id, false, state))??
+        .first()
+        .copied()
+}
+
+/// `state` says what is asked, and gives the variables to choose.
+fn search(
+    db: Db,
+    item: DefId,
+    accepts_unknown: bool,
+    state: impl FnOnce(&mut Solver) -> Args,
+) -> Option<Rc<[Ty]>> {
     let (mut solver, mut found) = (Solver::concrete(db), None);
     solver.test(|solver| {
-        let args = solver.fresh_args(item);
-        solver.require_all(item, &args);
+        let args = state(solver);
         let tries_left = MAX_TRIES;
         found = Search {
             db,
@@ -77,7 +106,13 @@ fn nesting(ty: Ty) -> usize {
 
 impl Search<'_> {
     fn solve(&mut self, solver: &mut Solver, depth: usize) -> Option<Rc<[Ty]>> {
-        if solver.is_refuted() || depth > MAX_DEPTH || self.args.iter().any(|it| nesting(solver.table.resolve(*it)) > MAX_NESTING) {
+        if solver.is_refuted()
+            || depth > MAX_DEPTH
+            || self
+                .args
+                .iter()
+                .any(|it| nesting(solver.table.resolve(*it)) > MAX_NESTING)
+        {
             return None;
         }
         let mut open = Vec::new();
@@ -207,7 +242,10 @@ impl Search<'_> {
                         Ty::reference(Mutability::Shared, slice),
                     ]);
                 }
-                target if is(&[Lang::AsRef, Lang::Borrow]) && target.head() == Head::Slice => {
+                target
+                    if is(&[Lang::AsRef, Lang::AsMut, Lang::Borrow])
+                        && target.head() == Head::Slice =>
+                {
                     types.push(self.db.lang_ty(Lang::Vec, [target.arg(0)]));
                 }
                 target
@@ -278,12 +316,19 @@ impl Search<'_> {
         }
         let mut impls = best.unwrap_or_default();
         // A wrapper that asks the same of what it wraps brings the search no further.
-let asks_same = |id: &DefId| self.db.predicates(*id).iter().any(|it| {
- let own = self.db.trait_ref(*id).unwrap_or_else(Ty::unknown);
- it.head() == own.head() && own.arg(0).args().contains(&it.subject().peeled())
-});
-impls.retain(|it| !asks_same(it));
-impls.sort_by_cached_key(|it| (!self.db.is_library(*it), self.awkwardness(self.db.declared(*it))));
+        let asks_same = |id: &DefId| {
+            self.db.predicates(*id).iter().any(|it| {
+                let own = self.db.trait_ref(*id).unwrap_or_else(Ty::unknown);
+                it.head() == own.head() && own.arg(0).args().contains(&it.subject().peeled())
+            })
+        };
+        impls.retain(|it| !asks_same(it));
+        impls.sort_by_cached_key(|it| {
+            (
+                !self.db.is_library(*it),
+                self.awkwardness(self.db.declared(*it)),
+            )
+        });
         impls.dedup_by_key(|it| self.db.declared(*it));
         let open = |id: &DefId| self.db.declared(*id).subst(&solver.fresh_args(*id));
         impls.iter().take(MAX_IMPLEMENTORS).map(open).collect()
@@ -326,10 +371,12 @@ impls.sort_by_cached_key(|it| (!self.db.is_library(*it), self.awkwardness(self.d
     fn last_resorts(&self, solver: &mut Solver, var: Ty, _: &[Ty]) -> Vec<Ty> {
         let is_type = !self.declarations(solver, var).iter().any(|it| it.is_const)
             && !self.is_length(solver, var);
+        let list = self.db.lang_ty(Lang::Vec, [solver.fresh()]);
         let plain = [
             Ty::int(true, 32),
             Ty::usize(),
             Ty::int(false, 8),
+            list,
             Ty::unit(),
         ];
         let plain = plain

@@ -46,6 +46,11 @@ pub fn may_compute(
         })
     };
     // Code that was not understood has no types to go by.
-let is_unread = |body: &Body| body.exprs.iter().any(|it| matches!(it.kind, ExprKind::Unknown { .. }));
-((is_skipped || body.is_some_and(is_unread)) && (takes_floats || gives_floats)) || body.is_some_and(has_arithmetic)
+    let is_unread = |body: &Body| {
+        body.exprs
+            .iter()
+            .any(|it| matches!(it.kind, ExprKind::Unknown { .. }))
+    };
+    ((is_skipped || body.is_some_and(is_unread)) && (takes_floats || gives_floats))
+        || body.is_some_and(has_arithmetic)
 }

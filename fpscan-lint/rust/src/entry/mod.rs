@@ -30,11 +30,13 @@ use outputs::Outputs;
 const FULL: Budget = Budget {
     steps: 8_000_000,
     statements: 400_000,
+    steps_after_unknown: 4_000_000,
 };
 /// For one that `--all` picks up. The product of two of nalgebra's 4 by 4 matrices takes a third.
 const SURVEY: Budget = Budget {
     steps: 600_000,
     statements: 16_000,
+    steps_after_unknown: 5_000,
 };
 
 /// Each with the manifest that it is written in, unless it is written on the function.
@@ -105,7 +107,7 @@ impl Request {
         let mut evaluator = Evaluator::new(db, self.span, if surveyed { SURVEY } else { FULL });
         evaluator.heeds_advice = surveyed;
 
-        let (mut inputs, types) = (Inputs::default(), signature.split_signature().0);
+        let (mut inputs, types) = (Inputs::new(surveyed), signature.split_signature().0);
         let forms: Vec<_> = names
             .iter()
             .zip(types)
@@ -127,13 +129,20 @@ impl Request {
             .map(|(param, ty)| (param.name.to_string(), db.show(*ty)))
             .collect();
 
+        builder.function.generics.extend(
+            inputs
+                .implementors
+                .iter()
+                .map(|(erased, ty)| (db.show(*erased), db.show(*ty))),
+        );
+
         let typed = conditions
             .as_ref()
             .map(|it| it.as_ref().map_err(Clone::clone))
             .transpose()
             .and_then(|it| Ok((it, body.clone()?)));
         let mut hides_floats = false;
-let failure = match typed {
+        let failure = match typed {
             Ok((conditions, body)) => {
                 let precondition = conditions
                     .map(|it| precondition(&mut evaluator, it, instance, &forms))
@@ -144,7 +153,7 @@ let failure = match typed {
                     evaluator.machine.finish();
                 }
                 let machine = evaluator.machine;
-hides_floats = machine.hides_floats;
+                hides_floats = machine.hides_floats;
                 let (mut graph, failure) = (machine.graph, machine.failure);
                 let stmts = if failure.is_none() {
                     graph.take_statements()
@@ -170,7 +179,9 @@ hides_floats = machine.hides_floats;
         });
         function.precision = format.unwrap_or(Format::BINARY64);
         let is_whole = failure.is_none() && function.status == Status::Analyzed;
-        let has_floats = listing::has_checks(function) || hides_floats || (!is_whole
+        let has_floats = listing::has_checks(function)
+            || hides_floats
+            || (!is_whole
                 && listing::may_compute(db, body.ok(), instance, signature, failure.is_some()));
         let function = match failure {
             Some(reason) => builder.skip(reason),

@@ -18,6 +18,8 @@ const MAX_DEPTH: usize = 160;
 /// How often a function may be under way at once, when its inputs decide whether it recurs. That
 /// follows `f(-x)` and the like to their end.
 const MAX_RECURSION: usize = 2;
+/// A function that has written more statements than this is not entered again.
+const MAX_REPEATED: usize = 1000;
 
 /// How a function is run.
 #[derive(Clone, Copy)]
@@ -74,7 +76,7 @@ impl<'a> Evaluator<'a> {
             return;
         };
         self.at(id);
-        let gaps = self.machine.graph.gap_count();
+        let unknown_calls = self.machine.unknown_calls;
         match callee {
             Callee::Value(_) => self.call_value(function, args, out),
             Callee::Operator(operator, method)
@@ -88,7 +90,9 @@ impl<'a> Evaluator<'a> {
         }
         if self.body()[id].ty.is_never() {
             out.truncate(first);
-        } else if self.machine.graph.gap_count() > gaps && matches!(&out[first..], [only] if matches!(only.value, Value::Unknown(_))) {
+        } else if self.machine.unknown_calls > unknown_calls
+            && matches!(&out[first..], [only] if matches!(only.value, Value::Unknown(_)))
+        {
             self.machine.hides_floats |= self.db.holds_floats(self.type_of(id));
         }
     }
@@ -182,8 +186,10 @@ impl<'a> Evaluator<'a> {
 
     fn unknown_call(&mut self, function: Ty, why: &str, args: &[Value]) -> Value {
         let name = match function.head() {
-            Head::Fn(_) if self.db.target(function) == Target::Unread => format!("the call of `{}`{why}", self.db.show(function)),
-Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
+            Head::Fn(_) if self.db.target(function) == Target::Unread => {
+                format!("the call of `{}`{why}", self.db.show(function))
+            }
+            Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             _ => "the call of a function that was not found".into(),
         };
         // An argument that is unknown is the likelier cause.
@@ -240,7 +246,11 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             .clone()
             .next()
             .is_some_and(|first| first.forks != self.machine.forks);
-        if is_steered_by_inputs && earlier.nth(MAX_RECURSION - 1).is_some() {
+        let is_large = earlier
+            .clone()
+            .next()
+            .is_some_and(|first| self.machine.graph.size() > first.statements + MAX_REPEATED);
+        if is_steered_by_inputs && (is_large || earlier.nth(MAX_RECURSION - 1).is_some()) {
             Some(", which is recursive")
         } else if self.frames.len() >= MAX_DEPTH {
             Some(", which ends a very long chain of calls")
@@ -347,6 +357,7 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             owned: Vec::new(),
             context: self.machine.context.clone(),
             forks: self.machine.forks,
+            statements: self.machine.graph.size(),
             unrolls: entry.unrolls,
         });
     }

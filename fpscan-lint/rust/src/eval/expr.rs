@@ -291,7 +291,8 @@ impl Evaluator<'_> {
         })
     }
 
-    fn unsize(&mut self, value: Value, from: Ty, to: Ty) -> Value {
+    /// A pointer of type `from`, as one to a slice or to a `dyn`.
+    pub fn unsize(&mut self, value: Value, from: Ty, to: Ty) -> Value {
         let (inner, target) = (from.arg(0), to.arg(0));
         match (&value, target.head()) {
             // A box keeps the type of what it holds.

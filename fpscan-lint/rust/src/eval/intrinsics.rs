@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fpscan_ir::{IntOp, IntType, Stmt, Type};
 
 use super::Evaluator;
-use crate::machine::{Bitwise, FloatConstant, Flow, Machine, Root, Step, TAG, Value};
+use crate::machine::{Bitwise, FloatConstant, Flow, Machine, Node, Root, Step, TAG, Value};
 use crate::name::Name;
 use crate::types::{Head, Lang, Ty};
 use crate::typing::tree::{ExprKind, LocalId};
@@ -39,7 +39,7 @@ intrinsics! {
     ListStart "list_start", ListStartMut "list_start_mut", ListPin "list_pin",
     ListIntoBox "list_into_box", ListFromBox "list_from_box", LaneMask "lane_mask",
     LaneAnd "lane_and", LaneOr "lane_or", LaneXor "lane_xor", LaneAndNot "lane_and_not",
-    LaneSign "lane_sign",
+    LaneSign "lane_sign", Cast "cast", ExactCross "exact_cross",
 }
 
 const ISIZE: IntType = IntType {
@@ -88,6 +88,10 @@ impl Evaluator<'_> {
             WrappingMul => integer(machine, IntOp::WrappingMul),
             Min => integer(machine, IntOp::Min),
             Max => integer(machine, IntOp::Max),
+            Cast => match ty.scalar().zip(instance.arg(1).scalar()) {
+                Some((from, to)) => machine.convert(&a, from, to),
+                None => machine.not_understood(&a),
+            },
             Transmute => match (ty.pointee(), instance.arg(1).pointee()) {
                 (Some(from), Some(to)) if !to.has_unknown() => {
                     machine.cast_pointer(a, Some(from), to)
@@ -160,19 +164,22 @@ impl Evaluator<'_> {
                 let opposite = machine.lane_not(&a)?;
                 machine.lane_bitwise(Bitwise::And, &opposite, &b)?
             }
+            ExactCross => machine.exact_cross(a.inner()),
             LaneSign => machine.lane_sign(&a)?,
         })
     }
 
     /// The string literal that the intrinsic being called is given.
     fn text_argument(&self) -> &'static str {
-        let text = self.machine.here.and_then(|here| match &here.0.kind {
-            ExprKind::Call { args, .. }
-                if let ExprKind::Text(text) = here.1[*args.first()?].kind =>
-            {
-                Some(text)
+        let text = self.machine.here.and_then(|Node(mut expr, body)| {
+            loop {
+                expr = match &expr.kind {
+                    ExprKind::Call { args, .. } => &body[*args.first()?],
+                    ExprKind::Expanded(inner) => &body[*inner],
+                    ExprKind::Text(text) => return Some(*text),
+                    _ => return None,
+                }
             }
-            _ => None,
         });
         text.map_or("a part of std that is not modelled", Name::text)
     }

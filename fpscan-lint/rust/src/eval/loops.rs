@@ -42,7 +42,7 @@ impl Evaluator<'_> {
             }
             self.go_back(&start);
         }
-        let mut head = self.machine.loop_head(&start.machine);
+        let mut head = self.machine.loop_head(&start.machine, key);
         for _ in 0..MAX_PASSES {
             let escapes = self.machine.escapes();
             self.at(id);
@@ -57,6 +57,7 @@ impl Evaluator<'_> {
                 if goes_on && self.machine.enter_head(&head).is_ok() {
                     self.machine.jump(block);
                 }
+                self.machine.keep_head(key, head);
                 return out.append(&mut turn.left);
             }
             self.go_back(&start);

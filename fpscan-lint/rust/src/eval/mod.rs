@@ -21,7 +21,9 @@ use foldhash::HashSet;
 use fpscan_ir::Span;
 
 use crate::items::DefId;
-use crate::machine::{Budget, Context, Edge, Flow, FrameSlots, Graph, Machine, Node, Value};
+use crate::machine::{
+    Budget, Context, Edge, Flow, FrameSlots, Graph, LoopKey, Machine, Node, Value,
+};
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
 
@@ -29,6 +31,7 @@ use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
 pub const CONSTANT_BUDGET: Budget = Budget {
     steps: 200_000,
     statements: 10_000,
+    steps_after_unknown: 0,
 };
 
 /// What evaluation keeps from one function to the next.
@@ -57,9 +60,10 @@ struct Frame<'a> {
     returns: Vec<Edge>,
     /// The places to drop as scopes end, innermost last.
     owned: Vec<Value>,
-    /// The context that it started in, and how many branches there had been.
+    /// The context that it started in, and how many branches and statements there had been.
     context: Rc<Context<'a>>,
     forks: usize,
+    statements: usize,
     /// Whether its loops may be unrolled further than others.
     unrolls: bool,
 }
@@ -78,7 +82,7 @@ pub struct Evaluator<'a> {
     /// The calls under way, innermost last.
     frames: Vec<Frame<'a>>,
     /// The loops that were found too long to unroll.
-    long_loops: HashSet<(Ty, ExprId)>,
+    long_loops: HashSet<LoopKey>,
     /// Whether an assertion that is configured out keeps witnesses from breaking it.
     pub heeds_advice: bool,
 }

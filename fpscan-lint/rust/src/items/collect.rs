@@ -162,9 +162,7 @@ impl<'a> Collector<'a> {
                 module: self.items.add_block(at.module, path),
                 ..at.clone()
             };
-            let mut list = syntax::split(block.stream()).1;
-            list.retain(|item| item.shape != Shape::Macro);
-            self.items_in_order(list, &mut inner);
+            self.items_in_order(syntax::split(block.stream()).1, &mut inner);
         }
     }
 

@@ -117,11 +117,19 @@ fn stand_in_for(name: &str, version: &str) -> Option<(&'static str, Use)> {
         "smallvec" if !is_one_of(&["2."]) => ("smallvec.rs", Use::Always),
         "rand_core" if is_one_of(&["0.10."]) => ("rand_core_0_10.rs", Use::Always),
         "rand_core" if is_one_of(&["0."]) => ("rand_core.rs", Use::Always),
+        "typenum" if minor_version(version).is_some_and(|it| it < 18) => {
+            ("typenum.rs", Use::Always)
+        }
+        "robust" if is_one_of(&["1."]) => ("robust.rs", Use::Always),
         "log" => ("log.rs", Use::Always),
         "tracing" => ("tracing.rs", Use::Always),
         "num_traits" => ("num_traits.rs", Use::AsLastResort),
         _ => return None,
     })
+}
+
+fn minor_version(version: &str) -> Option<u32> {
+    version.split('.').nth(1)?.parse().ok()
 }
 
 impl Store {
@@ -283,8 +291,10 @@ impl Items<'_> {
 impl<'a> Items<'a> {
     /// Reads every crate of the library.
     pub fn read_library(self) {
-        // Those of rand_core need the real crate behind them.
-let stand_ins = super::files::LIBRARY.iter().filter(|(file, _)| !file.contains('/') && !file.starts_with("rand_core"));
+        const NEED_REAL_CRATE: [&str; 4] = ["draws", "rand_core", "robust", "typenum"];
+        let stand_ins = super::files::LIBRARY.iter().filter(|(file, _)| {
+            !file.contains('/') && !NEED_REAL_CRATE.iter().any(|it| file.starts_with(it))
+        });
         let stand_ins = stand_ins.map(|(file, _)| self.store.add_library(file, file, &[], None));
         stand_ins
             .chain([self.std()])

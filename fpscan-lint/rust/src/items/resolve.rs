@@ -318,9 +318,11 @@ impl Items<'_> {
         };
         let imports = names.borrow().imports.get(&name).cloned();
         for import in imports.iter().flatten() {
-            let visibility = import.visibility;
+            let (visibility, cycles) = (import.visibility, self.store.cycles.get());
             match self.import_target(module, import, namespace) {
                 Some(res) => return Some(Binding { res, visibility }),
+                // In `use mat2::mat2;`, the first name is not what the import itself brings in.
+                None if self.store.cycles.get() != cycles => {}
                 None if self.is_broken(module, import, name, namespace) => {
                     return Some(unknown(visibility));
                 }

@@ -6,13 +6,18 @@
 
 use std::rc::Rc;
 
-use fpscan_ir::{Expr, IntOp, IntType, ROW_STRIDE, Stmt, Type};
+use fpscan_ir::{Expr, IntOp, IntType, MAX_LIST_DEPTH, ROW_STRIDE, Stmt, Type};
 
 use super::memory::MAX_CASES;
 use super::{Flow, Items, List, Machine, Root, Step, TAG, Value};
 use crate::types::{Head, Lang, Mutability, Ty};
 
 const INDEX: Type = Type::Int(IntType::USIZE);
+/// The type of an index into rows.
+const FLAT: IntType = IntType {
+    signed: true,
+    bits: 128,
+};
 /// The most columns of one list, and the deepest nesting of its element's types.
 const MAX_COLUMNS: usize = 256;
 const MAX_NESTING: usize = 12;
@@ -21,7 +26,8 @@ const MAX_NESTING: usize = 12;
 #[derive(Clone, Copy, Default)]
 struct Nesting {
     depth: usize,
-    is_in_row: bool,
+    /// How many lists are around it, besides the outermost.
+    rows: usize,
 }
 
 impl Value {
@@ -70,12 +76,12 @@ impl Machine<'_> {
                 return Value::record(ty, each(self, &vec![ty.arg(0); len as usize]));
             }
             (Head::Adt(id), _) if self.db.is_lang(id, Lang::List) => {
-                if !around.is_in_row {
+                if around.rows + 1 < MAX_LIST_DEPTH {
                     let len = Value::Column(self.graph.list(INDEX), INDEX);
                     let columns = self.columns_within(
                         ty.arg(0),
                         Nesting {
-                            is_in_row: true,
+                            rows: around.rows + 1,
                             ..inner
                         },
                         limit,
@@ -107,12 +113,15 @@ impl Machine<'_> {
 
     /// Where element `index` of the row at `outer` is.
     fn in_row(&mut self, outer: &Value, index: &Value) -> Value {
-        let start = self.index_op(
+        let [outer, index] =
+            [outer, index].map(|it| self.convert(it, index_type(it), Type::Int(FLAT)));
+        let start = self.integer(
             IntOp::WrappingMul,
-            outer,
-            &Value::Int(ROW_STRIDE, IntType::USIZE),
+            &outer,
+            &Value::Int(ROW_STRIDE, FLAT),
+            FLAT,
         );
-        self.index_op(IntOp::WrappingAdd, &start, index)
+        self.integer(IntOp::WrappingAdd, &start, &index, FLAT)
     }
 
     /// The part of element `index` that a path leads to.
@@ -171,7 +180,7 @@ impl Machine<'_> {
         self.spend(1)?;
         Ok(match columns {
             Value::Column(list, ty) => {
-                let index = self.var(index, INDEX);
+                let index = self.var(index, index_type(index));
                 self.assign(*ty, Expr::Load { list: *list, index })
             }
             Value::Record(record) => {
@@ -179,7 +188,10 @@ impl Machine<'_> {
                 Value::record(record.ty, parts.collect::<Flow<_>>()?)
             }
             Value::Pointer(pointer) if let Root::Frozen(inner) = &pointer.root => {
-                Value::frozen(self.gather(inner, index)?)
+                let root = Root::Frozen(self.gather(inner, index)?);
+                columns
+                    .clone()
+                    .map_pointer(&mut |it| it.root = root.clone())
             }
             // A row that is moved out gets columns of its own, as its place may be used again.
             Value::List(row) => {
@@ -200,7 +212,7 @@ impl Machine<'_> {
         match (columns, value) {
             (_, Value::Uninit | Value::Moved) => {}
             (Value::Column(list, ty), _) => {
-                let (index, value) = (self.var(index, INDEX), self.var(value, *ty));
+                let (index, value) = (self.var(index, index_type(index)), self.var(value, *ty));
                 self.graph.stored_to.insert(*list);
                 self.push(Stmt::Store {
                     list: *list,
@@ -309,6 +321,10 @@ impl Machine<'_> {
         self.set_len(place, &longer)?;
         self.store(&place.clone().then(Step::Index(len)), item)
     }
+}
+
+fn index_type(index: &Value) -> Type {
+    index.scalar_type().unwrap_or(INDEX)
 }
 
 /// The part of a record that a step with no variable in it leads to.

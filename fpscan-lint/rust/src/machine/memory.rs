@@ -214,8 +214,9 @@ impl<'a> Machine<'a> {
                 Ok(unknown.clone())
             }
             // No run gets here: a check that depends on a variable has kept it away.
-Some(Value::Int(..)) => Err(self.panic()),
-_ => Ok(self.unknown_value("an element of a long array")),}
+            Some(Value::Int(..)) => Err(self.panic()),
+            _ => Ok(self.unknown_value("an element of a long array")),
+        }
     }
 
     pub fn store(&mut self, place: &Value, value: Value) -> Flow<()> {

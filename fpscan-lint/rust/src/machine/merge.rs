@@ -9,7 +9,7 @@ use std::rc::Rc;
 use fpscan_ir::{Expr, IntOp, IntType, ListId, Type, Var};
 
 use super::memory::{Memory, Slots};
-use super::{Checkpoint, Choice, Edge, Flow, Items, List, Machine, Pointer, Root, Value};
+use super::{Checkpoint, Choice, Edge, Flow, Items, List, LoopKey, Machine, Pointer, Root, Value};
 
 /// The most options of a choice. One with more is unknown.
 const MAX_OPTIONS: usize = 32;
@@ -121,8 +121,67 @@ impl Machine<'_> {
     }
 
     /// The head of a loop that starts at a checkpoint, before any turn is known.
-    pub fn loop_head(&self, start: &Checkpoint) -> Merge {
-        self.new_merge(start.memory.clone(), true)
+    ///
+    /// An inner loop is evaluated again for each pass over the outer one. It starts with variables
+    /// wherever it needed them before, or else the passes would multiply.
+    pub fn loop_head(&mut self, start: &Checkpoint, key: LoopKey) -> Merge {
+        let mut head = self.new_merge(start.memory.clone(), true);
+        let Some(earlier) = self
+            .heads
+            .remove(&key)
+            .filter(|it| it.memory.stack.len() == start.memory.stack.len())
+        else {
+            return head;
+        };
+        let (ours, theirs) = (&mut head.memory, &earlier.memory);
+        for (ours, theirs) in [
+            (&mut ours.stack, &theirs.stack),
+            (&mut ours.heap, &theirs.heap),
+        ] {
+            for (ours, theirs) in ours
+                .chunks
+                .iter_mut()
+                .zip(&theirs.chunks)
+                .filter(|(a, b)| !Rc::ptr_eq(a, b))
+            {
+                for (at, before) in theirs.iter().enumerate() {
+                    if let Some(wider) = self.like_before(&earlier, &ours[at], before) {
+                        Rc::make_mut(ours)[at] = wider;
+                    }
+                }
+            }
+        }
+        head
+    }
+
+    /// A value with new variables where an earlier head had its own.
+    fn like_before(&mut self, earlier: &Merge, value: &Value, before: &Value) -> Option<Value> {
+        self.steps += 1;
+        match (value, before) {
+            _ if value.is_same(before)
+                || !is_alike(value, before)
+                || self.steps > self.budget.steps =>
+            {
+                None
+            }
+            (_, Value::Var(_, ty)) => earlier
+                .owns(before)
+                .then(|| Value::Var(self.graph.var(*ty), *ty)),
+            (Value::Record(record), _) => {
+                let mut changed = None;
+                for (at, (part, before)) in record.parts.iter().zip(before.inner()).enumerate() {
+                    if let Some(wider) = self.like_before(earlier, part, before) {
+                        changed.get_or_insert_with(|| record.parts.clone())[at] = wider;
+                    }
+                }
+                Some(Value::record(record.ty, changed?))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn keep_head(&mut self, key: LoopKey, head: Merge) {
+        self.heads.insert(key, head);
     }
 
     /// Makes memory as a loop's head has it.

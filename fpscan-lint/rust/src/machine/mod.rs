@@ -30,7 +30,8 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use fpscan_ir::{Comparison, Expr, IntOp, IntType, Reason, Span, Stmt, Type, Var};
 
-use crate::types::Db;
+use crate::types::{Db, Ty};
+use crate::typing::tree::ExprId;
 use graph::{BlockId, End};
 use memory::Memory;
 
@@ -52,6 +53,8 @@ pub struct Budget {
     /// Expressions evaluated and values merged.
     pub steps: usize,
     pub statements: usize,
+    /// The steps in which calls are still inlined once unknown code has been met.
+    pub steps_after_unknown: usize,
 }
 
 pub struct Machine<'a> {
@@ -67,6 +70,8 @@ pub struct Machine<'a> {
     /// What unknown code or unknown values may point to.
     escaped: Vec<Rc<Pointer>>,
     lanes: HashMap<Var, lanes::Lane>,
+    /// What each loop's head came to when it was last evaluated.
+    heads: HashMap<LoopKey, merge::Merge>,
     /// The most that each `u128` variable can be.
     wide_limits: HashMap<Var, i128>,
 
@@ -78,13 +83,20 @@ pub struct Machine<'a> {
 
     budget: Budget,
     steps: usize,
+    /// The step at which inlining stops.
+    last_inlining: usize,
     /// How many branches were not decided while lowering.
     pub forks: usize,
+    /// How many pieces of unknown code have been met.
+    pub unknown_calls: usize,
     /// Whether unknown code has been handed a float, or has given one.
     pub hides_floats: bool,
     /// Why the function is given up.
     pub failure: Option<Reason>,
 }
+
+/// A loop of one instance of a function.
+pub type LoopKey = (Ty, ExprId);
 
 /// A loop over indices whose turn is being written.
 pub struct Counted {
@@ -118,7 +130,10 @@ impl<'a> Machine<'a> {
             fallback,
             budget,
             steps: 0,
+            last_inlining: budget.steps / 2,
+            heads: HashMap::default(),
             forks: 0,
+            unknown_calls: 0,
             hides_floats: false,
             failure: None,
         };
@@ -139,7 +154,7 @@ impl<'a> Machine<'a> {
 
     /// Whether calls are still inlined. The rest of the budget is for finishing the function.
     pub fn has_room(&self) -> bool {
-        self.steps < self.budget.steps / 2 && self.graph.size() < self.budget.statements / 2
+        self.steps < self.last_inlining && self.graph.size() < self.budget.statements / 2
     }
 
     pub fn spend(&mut self, steps: usize) -> Flow<()> {
@@ -196,6 +211,9 @@ impl<'a> Machine<'a> {
             Some(0) => [None, Some(first)],
             Some(_) => [Some(first), None],
             None => {
+                if let Value::Unknown(_) = condition {
+                    self.lose_hope();
+                }
                 let var = self.var(condition, Type::Bool);
                 let blocks = [self.graph.block(), self.graph.block()];
                 self.graph.end(self.block, End::Branch(var, blocks));

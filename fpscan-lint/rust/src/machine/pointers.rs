@@ -129,10 +129,13 @@ impl Machine<'_> {
         path.iter().enumerate().any(|(at, step)| match step {
             Step::Cast(_) | Step::View(..) => true,
             Step::Index(Value::Int(index, _)) if *index != 0 && at > 0 => {
-                let element = self.root(&pointer.root).and_then(|root| Some((root.clone(), overrun(root, &path[..at], *index)?)));
+                let element = self
+                    .root(&pointer.root)
+                    .and_then(|root| Some((root.clone(), overrun(root, &path[..at], *index)?)));
                 element.is_some_and(|(root, ty)| {
                     let offset = index.saturating_mul(self.db.size_of(ty).into());
-                    self.seek(&root, &mut Path::from(&path[..at]), offset, ty).is_some()
+                    self.seek(&root, &mut Path::from(&path[..at]), offset, ty)
+                        .is_some()
                 })
             }
             _ => false,
@@ -158,7 +161,11 @@ impl Machine<'_> {
                 {
                     (element, index)
                 }
-                (Step::Index(index @ Value::Int(at, _)), _) if let Some(element) = overrun(&root, &path, *at) => (element, index),
+                (Step::Index(index @ Value::Int(at, _)), _)
+                    if let Some(element) = overrun(&root, &path, *at) =>
+                {
+                    (element, index)
+                }
                 _ => {
                     viewed = None;
                     path.push(step.clone());

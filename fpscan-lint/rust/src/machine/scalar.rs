@@ -89,6 +89,34 @@ impl Machine<'_> {
         self.assign(ty, value)
     }
 
+    /// `(a - b) * (c - d) - (e - f) * (g - h)` of eight `f64`s, rounded once.
+    pub fn exact_cross(&mut self, numbers: &[Value]) -> Value {
+        /// It holds every difference of `f64`s, and all but the most lopsided products of two.
+        const WIDE: Format = Format::ieee(14, 4096);
+        let mut apply = |op, args: &[Value], format| {
+            let args = args
+                .iter()
+                .map(|it| {
+                    self.var(
+                        it,
+                        it.scalar_type().unwrap_or(Type::Float(Format::BINARY64)),
+                    )
+                })
+                .collect();
+            let value = self.float_expr(op, args, Role::Hidden);
+            self.assign(Type::Float(format), value)
+        };
+        let differences: Vec<_> = numbers
+            .chunks(2)
+            .map(|pair| apply(Op::Sub, pair, WIDE))
+            .collect();
+        let products: Vec<_> = differences
+            .chunks(2)
+            .map(|pair| apply(Op::Mul, pair, WIDE))
+            .collect();
+        apply(Op::Sub, &products, Format::BINARY64)
+    }
+
     /// `a op b`, where `a` has that type. The right side of a shift has its own.
     pub fn integer(&mut self, op: IntOp, a: &Value, b: &Value, ty: IntType) -> Value {
         use IntOp::*;
@@ -188,6 +216,9 @@ impl Machine<'_> {
                 return Value::bool(op.holds(a.value.partial_cmp(&b.value)));
             }
             _ => {}
+        }
+        if matches!(a, Value::Unknown(_)) || matches!(b, Value::Unknown(_)) {
+            self.lose_hope();
         }
         let (left, right) = (self.var(a, ty), self.var(b, ty));
         let site = self.site_with(role, 2);

@@ -6,7 +6,7 @@ use fpscan_ir::{Expr, Reason, Stmt, Type, Var};
 
 use super::graph::Gap;
 use super::pointers::peek;
-use super::{Machine, Pointer, Root, Step, Value};
+use super::{Items, Machine, Pointer, Root, Step, Value};
 use crate::types::Lang;
 
 /// What was seen on the way from a value.
@@ -45,13 +45,15 @@ impl Machine<'_> {
     /// Runs code that is not known, and that is handed these values. It leaves a statement, so that
     /// the engine can tell whether any input reaches it.
     pub fn unknown_code(&mut self, reason: Rc<Reason>, operands: &[Value]) -> Value {
+        self.unknown_calls += 1;
+        self.lose_hope();
         let marker = self.graph.var(Type::Bool);
         self.set_unknown(marker, reason.clone(), true);
         let (mut targets, mut met) = (Vec::new(), Met::default());
         operands
             .iter()
             .for_each(|operand| self.reach(operand, &mut targets, &mut met));
-self.hides_floats |= met.float;
+        self.hides_floats |= met.float;
         // An unknown operand may hold any pointer that was lost sight of.
         for pointer in self
             .escaped
@@ -63,6 +65,13 @@ self.hides_floats |= met.float;
         }
         self.spoil_all(targets, &reason);
         Value::Unknown(reason)
+    }
+
+    /// Notes that the function will not be `analyzed`, which may make it worth fewer steps.
+    pub(super) fn lose_hope(&mut self) {
+        self.last_inlining = self
+            .last_inlining
+            .min(self.steps + self.budget.steps_after_unknown);
     }
 
     /// Notes that the pointers in a value may now be anywhere.
@@ -110,7 +119,11 @@ self.hides_floats |= met.float;
         match value {
             _ if self.steps > self.budget.steps => {}
             Value::Unknown(_) => met.unknown = true,
- _ if let Some(Type::Float(_)) = value.scalar_type() => met.float = true,
+            // Columns hold no pointer to any place.
+            Value::List(list) if matches!(list.items, Items::Stored(_)) => {
+                met.float |= self.db.holds_floats(list.element)
+            }
+            _ if let Some(Type::Float(_)) = value.scalar_type() => met.float = true,
             Value::Pointer(pointer) if matches!(pointer.root, Root::Stack(..) | Root::Heap(_)) => {
                 let is_cast = pointer
                     .path

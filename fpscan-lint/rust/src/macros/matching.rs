@@ -2,7 +2,7 @@
 //! which that choice is open.
 
 use foldhash::HashMap;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 
@@ -101,7 +101,13 @@ fn fragment(kind: &str, input: ParseStream) -> Option<Vec<TokenTree>> {
     };
     let mut tokens = Vec::new();
     while is_found && input.cursor() < ahead.cursor() {
-        tokens.extend(next(input)?);
+        tokens.push(input.parse().ok()?);
+    }
+    // A type may end in the middle of a `>>`.
+    if let Some(TokenTree::Punct(last)) = tokens.last_mut() {
+        let mut alone = Punct::new(last.as_char(), Spacing::Alone);
+        alone.set_span(last.span());
+        *last = alone;
     }
     // A fragment that ends inside an earlier fragment is not what rustc would see.
     let is_whole = input.cursor() == ahead.cursor()

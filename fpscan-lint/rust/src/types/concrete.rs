@@ -199,12 +199,18 @@ impl Db<'_> {
 
     /// Whether a value of some type holds a float, or points to one.
     pub fn holds_floats(self, ty: Ty) -> bool {
-        let behind = |ty: Ty| (matches!(ty.head(), Head::Ref(_)) || self.is_shared(ty)).then(|| ty.arg(0));
-        let search = || self.reachable_types(ty, behind).iter().any(|it| it.is_float());
+        let behind =
+            |ty: Ty| (matches!(ty.head(), Head::Ref(_)) || self.is_shared(ty)).then(|| ty.arg(0));
+        let search = || {
+            self.reachable_types(ty, behind)
+                .iter()
+                .any(|it| it.is_float())
+        };
         self.answers.floats.answer(ty, || false, search)
     }
 
-    fn is_shared(self, ty: Ty) -> bool {
+    /// Whether it is an `Rc` or an `Arc`.
+    pub fn is_shared(self, ty: Ty) -> bool {
         ty.is_adt(self.lang(Lang::Rc)) || ty.is_adt(self.lang(Lang::Arc))
     }
 

@@ -33,7 +33,7 @@ lang_items! {
     "sync": Arc;
     "vec": Vec IntoIter;
     "slice": Iter;
-    "convert": Into AsRef;
+    "convert": Into AsRef AsMut;
     "borrow": Borrow;
     "cell": UnsafeCell;
     "mem": ManuallyDrop MaybeUninit;

@@ -180,12 +180,14 @@ impl<'a> Lowering<'a, '_> {
     ) -> Ty {
         let (mut ty, used) = self.path_start(qself, path, count, omitted);
         let starts_with_self = match qself.map(|it| ungrouped_type(&it.ty)) {
- Some(syn::Type::Path(it)) => it.path.is_ident("Self"),
- Some(_) => false,
- None => path.segments[0].ident == "Self",
-};
+            Some(syn::Type::Path(it)) => it.path.is_ident("Self"),
+            Some(_) => false,
+            None => path.segments[0].ident == "Self",
+        };
         for (at, segment) in path.segments.iter().enumerate().take(count).skip(used) {
-            ty = self.associated(ty, starts_with_self && at == used, segment).unwrap_or_else(Ty::unknown);
+            ty = self
+                .associated(ty, starts_with_self && at == used, segment)
+                .unwrap_or_else(Ty::unknown);
         }
         ty
     }

@@ -45,16 +45,25 @@ impl Solver<'_> {
         }
         // What is chosen for good is tested, in case the impl that really applies was not read.
         let is_final = self.reveals && !self.is_testing;
-        let care = if goal.has_vars() { MAX_OPEN_TESTS.saturating_sub(self.tests) } else { MAX_OPEN_TESTS };
+        let care = if goal.has_vars() {
+            MAX_OPEN_TESTS.saturating_sub(self.tests)
+        } else {
+            MAX_OPEN_TESTS
+        };
         let (env, key) = self.memo_of(goal);
         let key = (key, 2 * care + u32::from(is_final));
-        env.selections.get(key).filter(|_| !goal.has_opaques()).unwrap_or_else(|| {
-            let selection = self.choose(id, goal, care > 0, is_final);
-            if self.steps_left > 0 && !matches!(selection, Selection::Assumed(it) if it.has_vars()) {
-                env.selections.set(key, selection);
-            }
-            selection
-        })
+        env.selections
+            .get(key)
+            .filter(|_| !goal.has_opaques())
+            .unwrap_or_else(|| {
+                let selection = self.choose(id, goal, care > 0, is_final);
+                if self.steps_left > 0
+                    && !matches!(selection, Selection::Assumed(it) if it.has_vars())
+                {
+                    env.selections.set(key, selection);
+                }
+                selection
+            })
     }
 
     /// Where the answers about a goal are kept, and under what key.
@@ -62,7 +71,15 @@ impl Solver<'_> {
         let mut vars = Vec::new();
         self.table.open_vars(goal, &mut vars);
         let is_generic = goal.has_params() || goal.has_vars();
-        (if is_generic { &self.env } else { &self.db.answers.no_env }.clone(), canonical(goal, &vars))
+        (
+            if is_generic {
+                &self.env
+            } else {
+                &self.db.answers.no_env
+            }
+            .clone(),
+            canonical(goal, &vars),
+        )
     }
 
     fn choose(&mut self, id: DefId, goal: Ty, tests_bounds: bool, is_final: bool) -> Selection {
@@ -83,7 +100,9 @@ impl Solver<'_> {
         let is_guess = self.table.guesses != guesses;
         let is_derived = self.may_be_derived(id, goal);
         let is_blanket = |it: &DefId| matches!(self.db.declared(*it).head(), Head::Param(..));
-        if tests_bounds && (impls.len() > 1 || is_derived || (is_final && impls.iter().any(is_blanket))) {
+        if tests_bounds
+            && (impls.len() > 1 || is_derived || (is_final && impls.iter().any(is_blanket)))
+        {
             let answers: Vec<_> = impls
                 .iter()
                 .map(|it| self.impl_applies(*it, goal))

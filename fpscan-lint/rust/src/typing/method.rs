@@ -246,9 +246,22 @@ impl Checker<'_> {
     fn candidates(&mut self, types: &[Ty], name: Name) -> Candidates {
         let (db, mut found) = (self.db, Candidates::default());
         let traits = db.traits_in_scope(self.module);
-        found
-            .extensions
-            .extend(traits.iter().filter_map(|it| db.members(*it).value(name)));
+        // The trait that is being implemented is in scope too, however its path is written.
+        let own = db
+            .def(self.item)
+            .parent
+            .and_then(|it| db.trait_ref(it))
+            .and_then(|it| match it.head() {
+                Head::Trait(id) if !traits.contains(&id) => Some(id),
+                _ => None,
+            });
+        found.extensions.extend(
+            traits
+                .iter()
+                .copied()
+                .chain(own)
+                .filter_map(|it| db.members(it).value(name)),
+        );
         let krate = db.module(self.module).krate;
         // Without std, `x.sqrt()` is some trait's.
         let lacks_std = || {

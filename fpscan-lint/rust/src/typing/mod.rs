@@ -212,9 +212,9 @@ impl<'a> Checker<'a> {
             return Err(Untyped::new("an `async` function"));
         }
         let stmts = parse_body(body, |input| {
- syn::Attribute::parse_inner(input)?;
- syn::Block::parse_within(input)
-})?;
+            syn::Attribute::parse_inner(input)?;
+            syn::Block::parse_within(input)
+        })?;
         let (inputs, result) = self.db.declared(self.item).split_signature();
         let cfg = &self.db.crate_of(self.module).cfg;
         let is_kept = |input: &&FnArg| !matches!(input, FnArg::Typed(it) if !cfg.keeps(&it.attrs));

@@ -63,8 +63,10 @@ impl f64 {
 
 macro_rules! float {
     ($t:ident, $bits:ident, $signed:ident, $bytes:literal) => {
-        #[unread(to_int_unchecked)]
         impl $t {
+            pub fn to_int_unchecked<I>(self) -> I {
+                crate::intrinsics::cast(self)
+            }
             pub const RADIX: u32 = 2;
 
             #[math = "abs"]
