@@ -96,3 +96,75 @@ macro_rules! twice_over { ($body:block) => { 'a: for _ in 0..2 { $body } }; }
 macro_rules! less_one { ($b:block) => { $b - 1.0 }; }
 macro_rules! by_type { (u8) => { 1.0 }; ($t:ty) => { 2.0 }; }
 macro_rules! forwarded { ($t:ty) => { by_type!($t) + <$t>::MAX as F }; }
+
+use std::borrow::{Borrow as _, Cow};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::cmp::{Ordering, Reverse};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, VecDeque};
+use std::mem::{self, ManuallyDrop, MaybeUninit};
+use std::{iter, ptr, rc::Rc, sync::Arc, time::Duration};
+
+/// One number that depends on each item, and on their order.
+fn mix<T: std::borrow::Borrow<F>>(items: impl IntoIterator<Item = T>) -> F {
+    let mut sum = 1.0;
+    for item in items { sum = sum * 0.75 + *item.borrow(); }
+    sum
+}
+/// The same, through `fold`, which many iterators do in a way of their own.
+fn folded<T: std::borrow::Borrow<F>>(items: impl Iterator<Item = T>) -> F { items.fold(1.0, |sum, item| sum * 0.75 + *item.borrow()) }
+/// A list of up to 9 elements, whose length depends on the inputs.
+fn list(x: F, y: F, n: i32) -> Vec<F> { (0..n.abs()).map(|i| if i % 2 == 0 { x + i as F } else { y - i as F }).collect() }
+/// An index from 0 to 4.
+fn at(n: i32) -> usize { n.rem_euclid(5) as usize }
+fn flag(holds: bool) -> F { if holds { 1.0 } else { 0.0 } }
+
+/// Records in a log when it is dropped.
+struct Loud<'a>(&'a Cell<F>, F);
+impl Drop for Loud<'_> { fn drop(&mut self) { note(self.0, self.1); } }
+impl Loud<'_> { fn get(&self) -> F { self.1 } }
+fn note(log: &Cell<F>, event: F) -> F { log.set(log.get() * 0.5 + event); event }
+/// The log after `run`.
+fn logged(run: impl FnOnce(&Cell<F>)) -> F { let log = Cell::new(1.0); run(&log); log.get() }
+
+trait Gain { fn gain(&self, x: F) -> F; fn twice(&self, x: F) -> F { self.gain(self.gain(x)) } fn tune(&mut self, _: F) {} }
+impl Gain for V { fn gain(&self, x: F) -> F { self.x * x + self.y } fn tune(&mut self, by: F) { self.x += by } }
+impl Gain for Meters { fn gain(&self, x: F) -> F { x - self.0 } fn twice(&self, _: F) -> F { self.0 } }
+impl Gain for Loud<'_> { fn gain(&self, x: F) -> F { x + self.1 } }
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Xyzw { x: F, y: F, z: F, w: F }
+
+/// Two integers, often at or near the ends of their type, and a count of bits.
+macro_rules! operands {
+    ($t:ty, $x:ident, $y:ident, $n:ident) => {{
+        let pick = |kind: i32, from: F| match kind {
+            0 => <$t>::MAX,
+            1 => <$t>::MIN,
+            2 => (from * 1234567890123.0) as i64 as $t,
+            3 => -1i32 as $t,
+            _ => from as i32 as $t,
+        };
+        (pick($n.rem_euclid(6), $x), pick(($n + 9) / 3, $y), ($n + 9) as u32 * 4 % 67)
+    }};
+}
+/// A number that `f64` holds exactly, and that depends on every bit of a value.
+trait Digest { fn digest(self) -> i64; }
+macro_rules! digests { ($($t:ty)*) => { $(impl Digest for $t { fn digest(self) -> i64 { (self as i128 % 1_000_003) as i64 } })* }; }
+digests!(bool i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize Ordering);
+impl<T: Digest> Digest for Option<T> { fn digest(self) -> i64 { match self { Some(it) => it.digest(), None => 777_777 } } }
+impl Digest for Duration { fn digest(self) -> i64 { (self.as_secs(), self.subsec_nanos()).digest() } }
+impl<A: Digest, B: Digest> Digest for (A, B) { fn digest(self) -> i64 { self.0.digest() * 31 + self.1.digest() } }
+impl<A: Digest, B: Digest, C: Digest> Digest for (A, B, C) { fn digest(self) -> i64 { ((self.0, self.1), self.2).digest() } }
+impl<A: Digest, B: Digest, C: Digest, D: Digest> Digest for (A, B, C, D) { fn digest(self) -> i64 { ((self.0, self.1, self.2), self.3).digest() } }
+fn digest(value: impl Digest) -> F { value.digest() as F }
+
+#[cfg(target_arch = "x86_64")]
+mod sse {
+    pub use std::arch::x86_64::*;
+    pub fn pair(x: super::F, y: super::F) -> (__m128, __m128) {
+        let (x, y) = (x as f32, y as f32);
+        unsafe { (_mm_set_ps(x, y, 0.5, -x), _mm_setr_ps(y, 0.5, x * 3.0, -0.0)) }
+    }
+    pub fn lanes(of: __m128) -> super::F { super::mix(unsafe { std::mem::transmute::<_, [f32; 4]>(of) }.map(|it| it as super::F)) }
+}
