@@ -2,8 +2,7 @@
 
 use crate::borrow::{Borrow, BorrowMut};
 use crate::cmp::Ordering;
-use crate::intrinsics::{forget, pointer_add, read, uninit, write};
-use crate::iter::{INDEXED, OWN};
+use crate::intrinsics::{forget, is_plain, pointer_add, read, uninit, write};
 use crate::mem::ManuallyDrop;
 use crate::ops::{Index, IndexMut};
 use crate::slice;
@@ -21,7 +20,24 @@ pub fn from_fn<T, const N: usize, F: FnMut(usize) -> T>(mut f: F) -> [T; N] {
 }
 
 pub fn repeat<T: Clone, const N: usize>(value: T) -> [T; N] {
-    from_fn(|_| value.clone())
+    let mut value = Some(value);
+    from_fn(|at| {
+        if at + 1 < N {
+            value.clone()
+        } else {
+            value.take()
+        }
+        .unwrap()
+    })
+}
+
+/// The `N` elements from `start` on. A copy serves where it can, as it needs no layout.
+pub(crate) fn starting_at<'a, T, const N: usize>(start: *const T) -> &'a [T; N] {
+    if is_plain::<T>() {
+        &from_fn(|at| read(pointer_add(start, at)))
+    } else {
+        &*(start as *const [T; N])
+    }
 }
 
 pub fn from_ref<T>(item: &T) -> &[T; 1] {
@@ -173,14 +189,13 @@ impl<'a, T, const N: usize> TryFrom<&'a mut [T]> for &'a mut [T; N] {
     }
 }
 
-/// Items that are never taken are not dropped.
 pub struct IntoIter<T, const N: usize> {
     items: ManuallyDrop<[T; N]>,
     front: usize,
     back: usize,
 }
 
-counted_iterator!([T, const N: usize] IntoIter<T, N>, OWN | INDEXED, |iter, at| -> T {
+owning_iterator!([T, const N: usize] IntoIter<T, N>, |iter, at| {
     read(pointer_add(iter.items.0.as_slice().as_ptr(), at))
 });
 

@@ -11,6 +11,9 @@ impl<T> Box<T> {
     pub fn new(value: T) -> Self {
         Box(value)
     }
+    pub fn pin(value: T) -> crate::pin::Pin<Self> {
+        crate::pin::Pin::new(Box(value))
+    }
 }
 
 impl<T: ?Sized> Box<T> {

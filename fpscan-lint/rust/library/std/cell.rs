@@ -259,3 +259,22 @@ impl<T> Output for OnceCell<T> {
         &*self.0.as_ptr()
     }
 }
+
+pub struct LazyCell<T, F = fn() -> T>(OnceCell<T>, Cell<Option<F>>);
+
+#[unread(get, get_mut, force_mut)]
+impl<T, F: FnOnce() -> T> LazyCell<T, F> {
+    pub fn new(f: F) -> Self {
+        LazyCell(OnceCell::new(), Cell::new(Some(f)))
+    }
+    pub fn force(this: &Self) -> &T {
+        this.0.get_or_init(|| this.1.take().unwrap()())
+    }
+}
+
+impl<T, F: FnOnce() -> T> Deref for LazyCell<T, F> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        Self::force(self)
+    }
+}

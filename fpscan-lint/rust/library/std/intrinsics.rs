@@ -8,6 +8,12 @@ pub fn assume(condition: bool);
 pub fn unknown<T>(what: &str) -> T;
 /// A value that no number depends on, such as text. It does not make the analysis partial.
 pub fn opaque<T>() -> T;
+/// A value that std does not promise. It makes the analysis partial only if a number depends on it.
+pub fn unspecified<T>(what: &str) -> T;
+/// Whether to drop a `T` may run a `Drop` impl.
+pub fn has_drop<T>() -> bool;
+/// Whether a bitwise copy of a `T`, a clone and the original all behave alike.
+pub fn is_plain<T>() -> bool;
 /// The constant of that name in `f64::consts`, rounded to `F`.
 pub fn irrational<F>(name: &str) -> F;
 /// Whether the value of this scalar is known while lowering.

@@ -17,7 +17,8 @@
 //! | `#[unchecked]` | The function is a test or bookkeeping, and has no float checks. |
 //! | `#[unroll]` | Its constant loops unroll up to 256 turns, instead of 16. |
 //!
-//! Every call is inlined, so bodies are direct rather than layered. No type here implements `Drop`.
+//! Every call is inlined, so bodies are direct rather than layered. A `Drop` impl here runs only if
+//! the type's first parameter has something to drop.
 
 #[macro_use]
 mod macros;
@@ -41,12 +42,14 @@ pub mod fmt;
 pub mod hash;
 pub mod hint;
 pub mod intrinsics;
+pub mod io;
 pub mod iter;
 pub mod marker;
 pub mod mem;
 pub mod num;
 pub mod ops;
 pub mod option;
+pub mod pin;
 pub mod prelude;
 pub mod primitive;
 pub mod process;
@@ -56,6 +59,7 @@ pub mod result;
 pub mod slice;
 pub mod str;
 pub mod string;
+pub mod sync;
 pub mod time;
 pub mod vec;
 
@@ -66,8 +70,4 @@ pub use num::modules::{f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u
 pub mod panic {
     pub auto trait UnwindSafe {}
     pub auto trait RefUnwindSafe {}
-}
-
-pub mod sync {
-    pub use crate::rc::atomic::Arc;
 }

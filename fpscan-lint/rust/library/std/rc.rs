@@ -1,7 +1,7 @@
 //! `Rc` and `Arc`. They keep no counts, so the value is never dropped, and what needs a count is
 //! unknown.
 
-use crate::intrinsics::{Input, Output, allocate};
+use crate::intrinsics::{Input, Output, allocate, is_plain, unknown};
 use crate::ops::Deref;
 
 macro_rules! shared_pointer {
@@ -18,7 +18,11 @@ macro_rules! shared_pointer {
             where
                 T: Clone,
             {
-                T::clone(&*this.0)
+                if is_plain::<T>() {
+                    T::clone(&*this.0)
+                } else {
+                    unknown("a count of references")
+                }
             }
         }
 
@@ -104,7 +108,7 @@ macro_rules! shared_pointer {
 shared_pointer!(Rc);
 
 pub(crate) mod atomic {
-    use super::{Deref, Input, Output, allocate};
+    use super::{Deref, Input, Output, allocate, is_plain, unknown};
 
     shared_pointer!(Arc);
 }

@@ -27,6 +27,12 @@ macro_rules! counted_iterator {
                 }
             }
             fn nth(&mut self, n: usize) -> Option<$item> {
+                if crate::intrinsics::has_drop::<$item>() {
+                    for _ in 0..n {
+                        self.next()?;
+                    }
+                    return self.next();
+                }
                 self.front = crate::iter::advanced(self.front, n, self.back);
                 self.next()
             }
@@ -35,7 +41,10 @@ macro_rules! counted_iterator {
                 (len, Some(len))
             }
             fn count(self) -> usize { self.back.saturating_sub(self.front) }
-            fn last(mut self) -> Option<$item> { self.next_back() }
+            fn last(mut self) -> Option<$item> {
+                if crate::intrinsics::has_drop::<$item>() {
+                    return self.fold(None, |_, item| Some(item));
+                } self.next_back() }
             fn __item(&self, offset: usize) -> $item {
                 let $at = crate::intrinsics::wrapping_add(self.front, offset);
                 let $this = self;
@@ -55,6 +64,12 @@ macro_rules! counted_iterator {
                 }
             }
             fn nth_back(&mut self, n: usize) -> Option<$item> {
+                if crate::intrinsics::has_drop::<$item>() {
+                    for _ in 0..n {
+                        self.next_back()?;
+                    }
+                    return self.next_back();
+                }
                 self.back = crate::intrinsics::integer_max(self.back.saturating_sub(n), self.front);
                 self.next_back()
             }
@@ -68,12 +83,25 @@ macro_rules! counted_iterator {
     };
 }
 
+/// The same for an iterator that owns items of type `T`, and drops those that are never taken.
+macro_rules! owning_iterator {
+    ([$($generics:tt)*] $iterator:ty, |$this:ident, $at:ident| $body:block) => {
+        counted_iterator!([$($generics)*] $iterator, crate::iter::owning::<T>(), |$this, $at| -> T $body);
+
+        impl<$($generics)*> Drop for $iterator {
+            fn drop(&mut self) {
+                while let Some(_item) = self.next() {}
+            }
+        }
+    };
+}
+
 /// Makes an iterator of a tuple struct that holds its one item in an `Option`.
 macro_rules! single_item_iterator {
     ([$($generics:tt)*] $iterator:ty, $item:ty) => {
         impl<$($generics)*> Iterator for $iterator {
             type Item = $item;
-            const __FLAGS: u8 = crate::iter::OWN;
+            const __FLAGS: u8 = crate::iter::COUNTED;
 
             fn next(&mut self) -> Option<$item> { self.0.take() }
             fn size_hint(&self) -> (usize, Option<usize>) {

@@ -108,13 +108,13 @@ impl Duration {
         self.secs
     }
     pub fn as_millis(&self) -> u128 {
-        (self.secs as i128 * 1000 + self.subsec_millis() as i128) as u128
+        self.secs as u128 * 1000 + self.subsec_millis() as u128
     }
     pub fn as_micros(&self) -> u128 {
-        (self.secs as i128 * 1_000_000 + self.subsec_micros() as i128) as u128
+        self.secs as u128 * 1_000_000 + self.subsec_micros() as u128
     }
     pub fn as_nanos(&self) -> u128 {
-        self.total_nanos() as u128
+        self.secs as u128 * NANOS_PER_SEC as u128 + self.nanos as u128
     }
     pub fn subsec_millis(&self) -> u32 {
         self.nanos / 1_000_000

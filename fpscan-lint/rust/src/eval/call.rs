@@ -345,6 +345,7 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             targets: Vec::new(),
             returns: Vec::new(),
             owned: Vec::new(),
+            extended: Vec::new(),
             context: self.machine.context.clone(),
             forks: self.machine.forks,
             unrolls: entry.unrolls,
@@ -398,12 +399,9 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             let place = self.local_place(capture.local);
             let value = self.machine.load(&place)?;
             let contents = self.machine.contents(&value);
-            if closure.is_move {
-                // It may move just a field, and leave the others in use.
-                if contents.drop {
-                    self.machine.moved_from(&place, &value)?;
-                }
-                return Ok(value);
+            if !capture.moved.is_empty() {
+                let paths = Vec::from_iter(capture.moved.iter().map(|it| &it.fields[..]));
+                return self.take_fields(&place, value, &paths);
             }
             // A copy of what cannot change outlives the frame, as a borrow through a reference does.
             let needs_place = capture.is_written || contents.cell || contents.drop;
@@ -424,18 +422,20 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
         };
         match (&function, function.as_record().map(|it| it.ty.head())) {
             (Value::Pointer(_), _) => self.call_value(function, args, out),
+            // A closure is called where it is, as it may change what it holds.
+            (Value::Choice(_), _) if self.machine.first_fork(&place).is_some() => {
+                for edge in self.machine.each_form(&place) {
+                    let place = self.machine.enter(edge);
+                    self.call_value(place, args.clone(), out);
+                }
+            }
             (Value::Choice(choice), _) => {
                 for edge in self
                     .machine
                     .fork(&choice.selector, &Vec::from_iter(0..choice.options.len()))
                 {
                     let at = self.machine.enter(edge).as_int().unwrap_or_default() as usize;
-                    let is_stored = matches!(self.machine.peek(&place), Some(Value::Choice(_)));
-                    let own = match is_stored {
-                        true => place.clone().then(crate::machine::Step::Alternative(at)),
-                        false => Value::frozen(choice.options[at].clone()),
-                    };
-                    self.call_value(own, args.clone(), out);
+                    self.call_value(Value::frozen(choice.options[at].clone()), args.clone(), out);
                 }
             }
             (Value::Record(it), Some(Head::Fn(_) | Head::Constructor(..))) => {
@@ -481,7 +481,7 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             let own = place.clone().field(at);
             Ok((
                 capture.local,
-                if closure.is_move {
+                if !capture.moved.is_empty() {
                     own
                 } else {
                     self.machine.load(&own)?

@@ -124,44 +124,26 @@ impl Evaluator<'_> {
     }
 
     fn let_stmt(&mut self, pat: &Pat, value: ExprId, otherwise: Option<ExprId>) -> Flow<()> {
+        self.extend_temporaries(pat, value);
         let outer = self.frame().owned.len();
         if let Some(local) = pat.as_binding() {
             let bound = self.expr(value)?;
-            // A temporary lives on if the variable may borrow it.
-            if self.frame().owned.len() > outer && !self.extends_temporaries(value) {
-                self.drop_down_to(outer)?;
-                self.frame_mut().owned.truncate(outer);
-            }
+            self.drop_down_to(outer)?;
+            self.frame_mut().owned.truncate(outer);
             self.own_local(local, bound);
             return Ok(());
         }
         let (mut matched, mut failed) = (Vec::new(), Vec::new());
-        self.match_one(pat, value, otherwise.is_none(), &mut matched, &mut failed);
+        self.scope(&mut matched, |this, matched| {
+            this.match_one(pat, value, otherwise.is_none(), matched, &mut failed);
+            this.drop_on(&mut failed, 0, outer);
+        });
         if let (Some(otherwise), Ok(_)) = (otherwise, self.machine.join(failed)) {
             self.ways(otherwise, &mut Vec::new());
         }
         self.machine.join(matched)?;
-        if let Pat::Wild = pat {
-            self.drop_down_to(outer)?;
-            self.frame_mut().owned.truncate(outer);
-        }
         self.own_bindings(pat);
         Ok(())
-    }
-
-    /// Whether the value of a `let` borrows a temporary in the way that keeps it alive.
-    fn extends_temporaries(&self, value: ExprId) -> bool {
-        match &self.body()[value].kind {
-            ExprKind::Borrow(..) => true,
-            ExprKind::Unsize(inner) | ExprKind::Cast(inner) | ExprKind::Expanded(inner) => {
-                self.extends_temporaries(*inner)
-            }
-            ExprKind::Elements(parts) => parts.iter().any(|it| self.extends_temporaries(*it)),
-            ExprKind::Struct { fields, .. } => {
-                fields.iter().any(|it| self.extends_temporaries(it.1))
-            }
-            _ => false,
-        }
     }
 
     /// Sets the path aside as the edges on which a condition holds, and those on which it fails.

@@ -7,13 +7,20 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use crate::machine::{Edge, Flow, Items, Step, Value};
-use crate::types::Lang;
+use crate::types::{Head, Lang, Ty};
 use crate::typing::tree::{LocalId, Pat};
 
 impl Evaluator<'_> {
     /// Gives a local its value, to be dropped with the scope.
     pub(super) fn own_local(&mut self, local: LocalId, value: Value) {
-        if self.machine.contents(&value).drop {
+        // A `Box<dyn Trait>` may later be given a value of another type.
+        let is_dropped = self.machine.contents(&value).drop
+            || (self.is_one_of(&value, &[Lang::Box])
+                && self
+                    .db
+                    .contents(self.concrete(self.body().local(local).ty))
+                    .drop);
+        if is_dropped {
             let place = self.local_place(local);
             self.frame_mut().owned.push(place);
         }
@@ -61,6 +68,31 @@ impl Evaluator<'_> {
         if self.machine.contents(&value).drop {
             self.temporary(value);
         }
+    }
+
+    /// Moves some fields of the value at a place into a closure. It has them at the same positions,
+    /// and nothing else that has to be dropped.
+    pub(super) fn take_fields(&mut self, place: &Value, value: Value, paths: &[&[u32]]) -> Flow {
+        if !self.machine.contents(&value).drop {
+            return Ok(value);
+        }
+        let Some(record) = value
+            .as_record()
+            .filter(|_| paths.iter().all(|it| !it.is_empty()))
+        else {
+            self.machine.moved_from(place, &value)?;
+            return Ok(value);
+        };
+        let (mut types, mut parts) = (self.db.parts(record.ty, 0).to_vec(), record.parts.clone());
+        for (at, (ty, part)) in types.iter_mut().zip(&mut parts).enumerate() {
+            let inner = Vec::from_iter(paths.iter().filter_map(|it| it.strip_prefix(&[at as u32])));
+            *part = match inner[..] {
+                [] => Value::unit(),
+                _ => self.take_fields(&place.clone().field(at), part.clone(), &inner)?,
+            };
+            *ty = part.as_record().map_or(*ty, |it| it.ty);
+        }
+        Ok(Value::record(Ty::new(Head::Tuple, types), parts))
     }
 
     /// Runs `inner`, and drops what it came to own on each edge that it adds.
@@ -135,6 +167,14 @@ impl Evaluator<'_> {
                     self.emit(dropped.map(|()| Value::Uninit), &mut edges);
                 }
                 self.machine.join(edges).map(drop)
+            }
+            Value::Record(shared)
+                if shared.ty.arg(0).head() == Head::Dyn && {
+                    let inside = self.machine.load(&shared.parts[0])?;
+                    !self.machine.contents(&inside).drop && !matches!(inside, Value::Unknown(_))
+                } =>
+            {
+                Ok(())
             }
             _ => {
                 let reason = Rc::new(

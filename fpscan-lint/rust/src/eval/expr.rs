@@ -109,8 +109,21 @@ impl Evaluator<'_> {
         }
     }
 
+    /// The values of operands. If one jumps away, those before it are dropped.
     pub(super) fn each(&mut self, all: &[ExprId]) -> Flow<Vec<Value>> {
-        all.iter().map(|it| self.expr(*it)).collect()
+        let (mut values, mut held) = (Vec::with_capacity(all.len()), Vec::new());
+        for (at, id) in all.iter().enumerate() {
+            let value = self.expr(*id)?;
+            let may_jump = |it: &ExprId| !matches!(self.body()[*it].kind, ExprKind::Local(_));
+            if all[at + 1..].iter().any(may_jump) && self.machine.contents(&value).drop {
+                held.push(self.temporary(value.clone()));
+            }
+            values.push(value);
+        }
+        for place in held {
+            self.machine.store(&place, Value::Uninit)?;
+        }
+        Ok(values)
     }
 
     fn untyped_literal(&self) -> Value {
@@ -210,7 +223,7 @@ impl Evaluator<'_> {
         if let Some(operator) = operator {
             let old = self.machine.load(&place)?;
             value = self.operate(operator, [old, value], self.type_of(target));
-        } else if self.machine.contents(&value).drop {
+        } else if self.db.contents(self.type_of(target)).drop {
             self.drop_place(&place)?;
         }
         self.machine.store(&place, value)?;
@@ -333,8 +346,9 @@ impl Evaluator<'_> {
             return Ok(self.record(id, Vec::new()));
         };
         let mut parts = vec![None; self.db.def(def).variants()[variant].fields.len()];
-        for (at, field) in fields {
-            parts[*at as usize] = Some(self.expr(*field)?);
+        let values = self.each(&Vec::from_iter(fields.iter().map(|it| it.1)))?;
+        for ((at, _), value) in fields.iter().zip(values) {
+            parts[*at as usize] = Some(value);
         }
         let base = base.map(|it| self.place(it)).transpose()?;
         self.at(id);

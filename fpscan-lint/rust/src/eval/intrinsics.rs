@@ -28,6 +28,9 @@ macro_rules! intrinsics {
 
 intrinsics! {
     Panic "panic", Assume "assume", Unknown "unknown", Opaque "opaque", Irrational "irrational",
+    Unspecified "unspecified",
+    HasDrop "has_drop",
+    IsPlain "is_plain",
     IsConstant "is_constant", WrappingAdd "wrapping_add", WrappingSub "wrapping_sub",
     WrappingMul "wrapping_mul", Min "integer_min", Max "integer_max", Transmute "transmute",
     SizeOf "size_of", AlignOf "align_of", TypeId "type_id", VariantIndex "variant_index",
@@ -82,6 +85,9 @@ impl Evaluator<'_> {
                 }
                 _ => self.unmodelled(),
             },
+            Unspecified => self.machine.unknown_value(self.text_argument()),
+            HasDrop => Value::bool(self.db.contents(ty).drop),
+            IsPlain => Value::bool(self.db.is_plain(ty)),
             IsConstant => Value::bool(matches!(a, Value::Int(..) | Value::Float(_))),
             WrappingAdd => integer(machine, IntOp::WrappingAdd),
             WrappingSub => integer(machine, IntOp::WrappingSub),
@@ -166,13 +172,18 @@ impl Evaluator<'_> {
 
     /// The string literal that the intrinsic being called is given.
     fn text_argument(&self) -> &'static str {
-        let text = self.machine.here.and_then(|here| match &here.0.kind {
-            ExprKind::Call { args, .. }
-                if let ExprKind::Text(text) = here.1[*args.first()?].kind =>
-            {
-                Some(text)
+        let text = self.machine.here.and_then(|here| {
+            let ExprKind::Call { args, .. } = &here.0.kind else {
+                return None;
+            };
+            let mut argument = *args.first()?;
+            while let ExprKind::Expanded(inner) = here.1[argument].kind {
+                argument = inner;
             }
-            _ => None,
+            match here.1[argument].kind {
+                ExprKind::Text(text) => Some(text),
+                _ => None,
+            }
         });
         text.map_or("a part of std that is not modelled", Name::text)
     }
@@ -214,6 +225,12 @@ impl Evaluator<'_> {
     }
 
     fn on_list(&mut self, intrinsic: Intrinsic, place: Value, argument: Value) -> Flow {
+        // It was pinned on some paths only.
+        if let Some(Value::Choice(_)) = self.machine.peek(&place) {
+            return self.for_each_form(&place, |this, place| {
+                this.on_list(intrinsic, place, argument.clone())
+            });
+        }
         let machine = &mut self.machine;
         // A list that was pinned has left a pointer in its place.
         let place = match machine.peek(&place) {

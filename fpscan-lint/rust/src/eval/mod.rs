@@ -8,6 +8,7 @@ mod consts;
 mod control;
 mod drop;
 mod expr;
+mod extension;
 mod intrinsics;
 mod loops;
 mod pattern;
@@ -57,6 +58,8 @@ struct Frame<'a> {
     returns: Vec<Edge>,
     /// The places to drop as scopes end, innermost last.
     owned: Vec<Value>,
+    /// The places of the temporaries that a `let` keeps alive.
+    extended: Vec<(ExprId, Value)>,
     /// The context that it started in, and how many branches there had been.
     context: Rc<Context<'a>>,
     forks: usize,

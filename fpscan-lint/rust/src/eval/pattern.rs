@@ -94,7 +94,7 @@ impl Evaluator<'_> {
     /// An edge for each kind of value that an expression is known to give, with its place.
     fn scrutinees(&mut self, id: ExprId) -> Vec<Edge> {
         let mut places = Vec::new();
-        if self.is_place(id) {
+        if self.is_place(id) || self.extended_place(id).is_some() {
             let place = self.place(id);
             self.emit(place, &mut places);
             return places;
@@ -139,37 +139,35 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn match_ways(&mut self, value: ExprId, arms: &[Arm], out: &mut Vec<Edge>) {
-        self.scope(out, |this, out| {
-            let mut matched: Vec<_> = arms.iter().map(|_| Vec::new()).collect();
-            for edge in this.scrutinees(value) {
-                let place = this.machine.enter(edge);
-                for (at, arm) in arms.iter().enumerate() {
-                    // The arms cover every value, so the last one takes all that is left.
-                    let (is_sure, mut failed) =
-                        (at + 1 == arms.len() && arm.guard.is_none(), Vec::new());
-                    this.at(value);
-                    this.try_arm(
-                        &arm.pat,
-                        arm.guard,
-                        &place,
-                        is_sure,
-                        &mut matched[at],
-                        &mut failed,
-                    );
-                    if this.machine.join(failed).is_err() {
-                        break;
-                    }
+        let mut matched: Vec<_> = arms.iter().map(|_| Vec::new()).collect();
+        for edge in self.scrutinees(value) {
+            let place = self.machine.enter(edge);
+            for (at, arm) in arms.iter().enumerate() {
+                // The arms cover every value, so the last one takes all that is left.
+                let (is_sure, mut failed) =
+                    (at + 1 == arms.len() && arm.guard.is_none(), Vec::new());
+                self.at(value);
+                self.try_arm(
+                    &arm.pat,
+                    arm.guard,
+                    &place,
+                    is_sure,
+                    &mut matched[at],
+                    &mut failed,
+                );
+                if self.machine.join(failed).is_err() {
+                    break;
                 }
             }
-            for (arm, edges) in arms.iter().zip(matched) {
-                if this.machine.join(edges).is_ok() {
-                    this.scope(out, |this, out| {
-                        this.own_bindings(&arm.pat);
-                        this.ways(arm.value, out);
-                    });
-                }
+        }
+        for (arm, edges) in arms.iter().zip(matched) {
+            if self.machine.join(edges).is_ok() {
+                self.scope(out, |this, out| {
+                    this.own_bindings(&arm.pat);
+                    this.ways(arm.value, out);
+                });
             }
-        });
+        }
     }
 
     fn try_arm(

@@ -55,6 +55,9 @@ impl Evaluator<'_> {
         self.machine.spend(1)?;
         match self.body()[id].kind {
             ExprKind::Local(local) => Ok(self.local_place(local)),
+            ExprKind::Temporary(_, value) if self.extended_place(value).is_some() => {
+                self.place(value)
+            }
             ExprKind::Temporary(local, value) => {
                 let value = self.expr(value)?;
                 self.own_local(local, value);
@@ -103,7 +106,10 @@ impl Evaluator<'_> {
             }
             _ => {
                 let value = self.expr(id)?;
-                Ok(self.temporary(value))
+                match self.extended_place(id) {
+                    Some(place) => self.machine.store(&place, value).map(|()| place),
+                    None => Ok(self.temporary(value)),
+                }
             }
         }
     }
@@ -121,8 +127,26 @@ impl Evaluator<'_> {
         place
     }
 
+    /// What `each` gives of a place, for whichever form its value has.
+    pub(super) fn for_each_form(
+        &mut self,
+        place: &Value,
+        mut each: impl FnMut(&mut Self, Value) -> Flow,
+    ) -> Flow {
+        self.joined(|this, out| {
+            for edge in this.machine.each_form(place) {
+                let place = this.machine.enter(edge);
+                let value = each(this, place);
+                this.emit(value, out);
+            }
+        })
+    }
+
     /// The slice or the `dyn` in the box at a place.
     pub(super) fn unsized_contents(&mut self, place: Value, ty: Ty) -> Flow {
+        if self.machine.first_fork(&place).is_some() {
+            return self.for_each_form(&place, |this, place| this.unsized_contents(place, ty));
+        }
         let whole = match self.machine.peek(&place) {
             Some(shape @ Value::Record(_)) => shape.clone(),
             _ => self.machine.load(&place)?,
@@ -140,11 +164,6 @@ impl Evaluator<'_> {
                     .field(0)
                     .then(Step::Index(Value::size(0)))
                     .with_len(&len)
-            }
-            Value::Choice(choice) => {
-                let each = (0..choice.options.len())
-                    .map(|at| self.unsized_contents(place.clone().then(Step::Alternative(at)), ty));
-                Value::choice(choice.selector.clone(), each.collect::<Flow<_>>()?)
             }
             other => self.machine.not_understood(other),
         })

@@ -23,6 +23,8 @@ pub(super) enum Lane {
     SignOf(Value),
     /// A float without its sign bit.
     Magnitude,
+    /// The bits of an integer, which may be those of a NaN.
+    Bits(Value),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +46,7 @@ impl Machine<'_> {
         }
     }
 
-    fn made_as(&mut self, lane: Lane, value: Value) -> Value {
+    pub(super) fn made_as(&mut self, lane: Lane, value: Value) -> Value {
         if let Value::Var(var, _) = value {
             self.lanes.entry(var).or_insert(lane);
         }
@@ -161,10 +163,12 @@ impl Machine<'_> {
         }
     }
 
-    /// The bits of a lane that a mask selected.
+    /// The bits of a lane that a mask selected, or that was made from an integer.
     pub(super) fn bits_of_mask(&mut self, lane: &Value, to: Type) -> Option<Value> {
-        let Some(Lane::Selected([condition, then, otherwise])) = self.lane(lane) else {
-            return None;
+        let [condition, then, otherwise] = match self.lane(lane)? {
+            Lane::Selected(parts) => parts,
+            Lane::Bits(bits) => return Some(self.convert(&bits, bits.scalar_type()?, to)),
+            _ => return None,
         };
         let [then, otherwise] = [then, otherwise].map(|it| self.reinterpret(&it, LANE, to));
         self.select(&condition, &then, &otherwise).ok()

@@ -198,6 +198,12 @@ impl Machine<'_> {
     fn scatter(&mut self, columns: &Value, index: &Value, value: &Value) -> Flow<()> {
         self.spend(1)?;
         match (columns, value) {
+            // A row is copied whether or not its variant is there, so it needs a length.
+            (Value::List(row), Value::Uninit) => self.scatter(&row.len, index, &Value::size(0))?,
+            (Value::Record(record), Value::Uninit) => record
+                .parts
+                .iter()
+                .try_for_each(|part| self.scatter(part, index, value))?,
             (_, Value::Uninit | Value::Moved) => {}
             (Value::Column(list, ty), _) => {
                 let (index, value) = (self.var(index, INDEX), self.var(value, *ty));

@@ -187,6 +187,9 @@ impl<'a> Machine<'a> {
                     this.read(&choice.options[at], path)
                 });
             }
+            (Value::Uninit | Value::Moved, _) if path.iter().any(|it| it.index().is_some()) => {
+                return Ok(self.unknown_value("a pointer into a list that has been moved"));
+            }
             (Value::Uninit | Value::Moved, _) => return Ok(Value::Uninit),
             (_, Step::Alternative(_)) => return self.read(value, rest),
             (_, Step::Bytes(offset, ty)) => {
@@ -229,6 +232,15 @@ _ => Ok(self.unknown_value("an element of a long array")),}
             }
             Value::Pointer(pointer) if let Some(root) = self.root_mut(&pointer.root) => {
                 let mut whole = std::mem::take(root);
+                // Only a pinned list is a root, and a raw pointer may write past its length.
+                if let (Value::List(list), Some(Step::Index(index))) =
+                    (&mut whole, pointer.path.first())
+                    && let Items::Inline(items) = &list.items
+                    && matches!(pointer.root, Root::Heap(_))
+                    && index.as_int().is_none_or(|at| at >= items.len() as i128)
+                {
+                    *list = self.stored(list)?;
+                }
                 self.write(&mut whole, &pointer.path, value)?;
                 self.root_mut(&pointer.root)
                     .into_iter()

@@ -10,6 +10,7 @@ use fpscan_ir::{Expr, IntOp, IntType, ListId, Type, Var};
 
 use super::memory::{Memory, Slots};
 use super::{Checkpoint, Choice, Edge, Flow, Items, List, Machine, Pointer, Root, Value};
+use crate::types::Head;
 
 /// The most options of a choice. One with more is unknown.
 const MAX_OPTIONS: usize = 32;
@@ -71,6 +72,36 @@ fn is_alike(a: &Value, b: &Value) -> bool {
 /// Where part of a type was not inferred, two values of it may name it differently.
 fn is_same_but_unknown(a: &super::Record, b: &super::Record) -> bool {
     a.ty.head() == b.ty.head() && (a.ty.has_unknown() || b.ty.has_unknown())
+}
+
+/// A value whose stored lists are empty, if it has any whose length is a variable.
+fn emptied(value: &Value) -> Option<Value> {
+    let has_length =
+        value.any(&mut |it| matches!(it, Value::List(list) if matches!(list.len, Value::Var(..))));
+    let each = || {
+        Vec::from_iter(
+            value
+                .inner()
+                .iter()
+                .map(|it| emptied(it).unwrap_or_else(|| it.clone())),
+        )
+    };
+    match value {
+        _ if !has_length => None,
+        Value::Record(record) => Some(Value::record(record.ty, each())),
+        Value::List(list) => Some(match list.items {
+            Items::Inline(_) => Value::inline_list(list.element, each()),
+            Items::Stored(_) => Value::list(list.element, Value::size(0), list.items.clone()),
+        }),
+        _ => None,
+    }
+}
+
+/// What stands for a variant's fields on a path where the enum is another variant. A later merge
+/// copies their lists whatever the tag is, so each must have a length.
+fn absent(fields: &Value) -> Option<Value> {
+    let is_variant = matches!(fields.as_record()?.ty.head(), Head::Constructor(..));
+    is_variant.then(|| emptied(fields)).flatten()
 }
 
 fn options_of(value: &Value) -> &[Value] {
@@ -171,7 +202,9 @@ impl Machine<'_> {
 
     /// A shape that covers `value` as well; `None` if `shape` does.
     fn widen(&mut self, merge: &Merge, shape: &Value, value: &Value) -> Option<Value> {
-        if shape.is_same(value) || value.is_uninit() || self.steps > self.budget.steps {
+        if value.is_uninit() {
+            return self.widen(merge, shape, &absent(shape)?);
+        } else if shape.is_same(value) || self.steps > self.budget.steps {
             return None;
         }
         self.steps += 1;
@@ -182,7 +215,10 @@ impl Machine<'_> {
                 self.escape(value);
                 self.widen(merge, shape, &unknown)
             }
-            (Value::Uninit, _) => Some(self.adopted(merge, value)),
+            (Value::Uninit, _) => {
+                let own = self.adopted(merge, value);
+                self.widen(merge, &own, shape).or(Some(own))
+            }
             (Value::Unknown(_), Value::Record(_)) => {
                 Some(self.with_unknown(merge, &self.blank(value), shape))
             }
@@ -420,6 +456,9 @@ impl Machine<'_> {
     }
 
     fn fill(&mut self, merge: &Merge, shape: &Value, value: &Value, copies: &mut Copies) {
+        if let Some(empty) = value.is_uninit().then(|| absent(shape)).flatten() {
+            return self.fill(merge, shape, &empty, copies);
+        }
         if shape.is_same(value) || value.is_uninit() || self.steps > self.budget.steps {
             return;
         }

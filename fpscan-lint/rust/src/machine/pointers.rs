@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fpscan_ir::{IntOp, IntType, Type};
 
 use super::memory::MAX_CASES;
-use super::{Flow, Items, Machine, Pointer, Root, Step, Value};
+use super::{Edge, Flow, Items, Machine, Pointer, Root, Step, Value};
 use crate::types::{Head, Ty};
 
 type Path = smallvec::SmallVec<[Step; 2]>;
@@ -112,6 +112,60 @@ impl Machine<'_> {
         }
     }
 
+    /// Sets the path aside as an edge for each value that a place may hold, since those can differ
+    /// in form. Each edge's place leads through no choice, and has no variable index into values
+    /// that are held one by one.
+    pub fn each_form(&mut self, place: &Value) -> Vec<Edge> {
+        let Some((selector, places)) = self.first_fork(place) else {
+            return vec![self.leave(place.clone())];
+        };
+        let mut edges = Vec::new();
+        if self.spend(places.len()).is_ok() {
+            for edge in self.fork(&selector, &Vec::from_iter(0..places.len())) {
+                let at = self.enter(edge).as_int().unwrap_or_default() as usize;
+                edges.extend(self.each_form(&places[at]));
+            }
+        }
+        edges
+    }
+
+    /// The first variable that decides where a place is, and the place for each of its values.
+    pub fn first_fork(&self, place: &Value) -> Option<(Value, Vec<Value>)> {
+        let pointer = match place {
+            Value::Choice(it) => return Some((it.selector.clone(), it.options.clone())),
+            Value::Pointer(pointer) => pointer,
+            _ => return None,
+        };
+        let (root, path) = (self.root(&pointer.root)?, &pointer.path);
+        let with_step = |at: usize, step: Step, rest: usize| {
+            let steps = path[..at]
+                .iter()
+                .cloned()
+                .chain([step])
+                .chain(path[rest..].iter().cloned());
+            Value::Pointer(Rc::new(Pointer {
+                path: steps.collect(),
+                ..(**pointer).clone()
+            }))
+        };
+        (0..=path.len()).find_map(|at| match (peek(root, &path[..at])?, path.get(at)) {
+            (_, Some(Step::Alternative(_))) => None,
+            (Value::Choice(it), _) => {
+                let each = (0..it.options.len()).map(|it| with_step(at, Step::Alternative(it), at));
+                Some((it.selector.clone(), each.collect()))
+            }
+            (Value::List(list), _) if matches!(list.items, Items::Stored(_)) => None,
+            (all, Some(Step::Index(index @ Value::Var(..))))
+                if (1..=MAX_CASES).contains(&all.inner().len()) =>
+            {
+                let each = (0..all.inner().len())
+                    .map(|it| with_step(at, Step::Index(Value::size(it)), at + 1));
+                Some((index.clone(), each.collect()))
+            }
+            _ => None,
+        })
+    }
+
     /// The length of a slice.
     pub fn slice_len(&mut self, slice: &Value) -> Flow {
         match slice {
@@ -201,12 +255,11 @@ impl Machine<'_> {
         ty: Ty,
     ) -> Value {
         // It stays within the outermost array or struct whose layout is known.
-        let mut around = (0..=path.len())
-            .rev()
-            .map(|len| (len, peek(root, &path[..len])));
+        let end = path.len() - usize::from(matches!(path.last(), Some(Step::Bytes(..))));
+        let mut around = (0..=end).rev().map(|len| (len, peek(root, &path[..len])));
         let mut count = 0;
         while let Some((len, Some(value))) = around.next() {
-            let is_last = len == path.len();
+            let is_last = len == end;
             if !is_last && self.offset_of(value, &path[len]).is_none() {
                 break;
             }

@@ -3,6 +3,7 @@
 
 use fpscan_ir::{Comparison, Constant, Expr, Format, IntOp, IntType, Op, Role, Stmt, Type, Var};
 
+use super::lanes::Lane;
 use super::value::{FloatConstant, bits_of};
 use super::{Machine, Value};
 
@@ -267,7 +268,11 @@ impl Machine<'_> {
             }
             (_, Type::Float(_), Type::Int(_)) | (_, Type::Int(_), Type::Float(_)) => {
                 let var = self.var(value, from);
-                self.assign(to, Expr::Reinterpret(var))
+                let result = self.assign(to, Expr::Reinterpret(var));
+                match from {
+                    Type::Int(_) => self.made_as(Lane::Bits(Value::Var(var, from)), result),
+                    _ => result,
+                }
             }
             (_, _, Type::Bool) => self.compare(
                 Comparison::Ne,

@@ -197,6 +197,24 @@ impl Db<'_> {
         })
     }
 
+    /// Whether a bitwise copy, a clone and the original all behave alike: nothing in the type is a
+    /// cell, is dropped, or has a `Clone` that was written by hand.
+    pub fn is_plain(self, ty: Ty) -> bool {
+        let has_own_clone = |ty: &Ty| {
+            matches!(ty.head(), Head::Adt(_))
+                && match self.target(self.lang_method(Lang::Clone, "clone", [*ty])) {
+                    Target::Item(clone) if let Head::Fn(id) = clone.head() => {
+                        !self.is_library(id) && self.def(id).origin != crate::items::Origin::Derive
+                    }
+                    _ => false,
+                }
+        };
+        let contents = self.contents(ty);
+        !contents.cell
+            && !contents.drop
+            && !self.reachable_types(ty, |_| None).iter().any(has_own_clone)
+    }
+
     /// Whether a value of some type holds a float, or points to one.
     pub fn holds_floats(self, ty: Ty) -> bool {
         let behind = |ty: Ty| (matches!(ty.head(), Head::Ref(_)) || self.is_shared(ty)).then(|| ty.arg(0));
@@ -210,8 +228,10 @@ impl Db<'_> {
 
     /// The `drop` of a type that implements `Drop`.
     pub fn drop_method(self, ty: Ty) -> Option<Ty> {
-        let has_impl = matches!(ty.head(), Head::Adt(_))
-            && !self.impls_for(self.lang_ty(Lang::Drop, [ty])).is_empty();
+        // The library's impls only drop what their type holds, so they are skipped where that is idle.
+        let has_work = |id| !self.is_library(id) || self.contents(ty.arg(0)).drop;
+        let has_impl = matches!(ty.head(), Head::Adt(id)
+            if !self.impls_for(self.lang_ty(Lang::Drop, [ty])).is_empty() && has_work(id));
         has_impl.then(|| self.lang_method(Lang::Drop, "drop", [ty]))
     }
 }

@@ -43,6 +43,11 @@ impl Checker<'_> {
         // An item can be named before the statement, or the macro, that declares it.
         let prepared = self.prepare(written, module);
         self.macros = macros.clone();
+        let item_scopes = self.item_scopes.len();
+        if self.module != module {
+            self.item_scopes
+                .push((self.scope.len(), module, self.module));
+        }
         let before = std::mem::take(&mut self.diverges);
         let mut stmts = Vec::new();
         let mut inside = |this: &mut Self| {
@@ -65,6 +70,7 @@ impl Checker<'_> {
             )
         };
         self.diverges |= before;
+        self.item_scopes.truncate(item_scopes);
         (self.module, self.macros) = (module, macros);
         self.add(ExprKind::Block { label, stmts, tail }, ty)
     }

@@ -13,6 +13,8 @@ impl Checker<'_> {
         let args = self.kept(&written.args);
         let ty = self.settled(self.type_of(function));
         if let ExprKind::Item = self.node(function).kind {
+            let constants = self.constant_arguments(&written.func, ty);
+            let args = Vec::from_iter(args.into_iter().chain(&constants));
             return self.call_with(Callee::Item(ty), ty, Vec::new(), &args, expect);
         }
         let steps = self.deref_steps(ty);
@@ -41,6 +43,20 @@ impl Checker<'_> {
             self.lend(function);
         }
         self.unknown_call(what, is_value.then_some(function), &args)
+    }
+
+    /// A SIMD function takes its constants either after `::` or as its last arguments. The library
+    /// declares the second form, so this gives those that are written in the first.
+    fn constant_arguments(&self, function: &Expr, ty: Ty) -> Vec<Expr> {
+        if let (Head::Fn(id), [], Expr::Path(path)) = (ty.head(), ty.args(), ungrouped(function))
+            && let Some(syn::PathArguments::AngleBracketed(written)) =
+                path.path.segments.last().map(|it| &it.arguments)
+            && self.db.is_library(id)
+        {
+            let each = written.args.iter().map(quote::ToTokens::to_token_stream);
+            return each.filter_map(|it| syn::parse2(it).ok()).collect();
+        }
+        Vec::new()
     }
 
     pub(super) fn unknown_call(
@@ -200,7 +216,7 @@ impl Checker<'_> {
             (_, Some(expected)) => self.solver.normalize(expected),
             _ => self.solver.fresh(),
         };
-        let first_local = self.locals.len() as u32;
+        let (first_local, first_expr) = (self.locals.len() as u32, self.exprs.len());
         self.open_closures.push(OpenClosure {
             first_local,
             captures: Vec::new(),
@@ -227,6 +243,7 @@ impl Checker<'_> {
             params,
             value,
             locals: first_local..self.locals.len() as u32,
+            exprs: first_expr..self.exprs.len(),
             captures,
             is_move: written.capture.is_some(),
         });

@@ -43,6 +43,7 @@ impl Checker<'_> {
                 close(ty);
             }
         }
+        self.decide_captures();
         Ok(Body {
             is_forwarder: self.exprs.iter().map(|it| work_of(&it.kind)).sum::<usize>() <= 1,
             hidden: hidden

@@ -5,6 +5,7 @@
 
 mod block;
 mod call;
+mod captures;
 mod coerce;
 mod control;
 mod expr;
@@ -85,6 +86,9 @@ struct Checker<'a> {
     scope: Vec<(Name, LocalId)>,
     /// For each macro defined in this body, how much of `scope` it sees.
     macro_scopes: HashMap<MacroId, usize>,
+    /// The open blocks that declare items: how much of `scope` is outside each, the module around
+    /// it, and its own.
+    item_scopes: Vec<(usize, ModuleId, ModuleId)>,
     breakables: Vec<Breakable>,
     labels: u32,
     open_closures: Vec<OpenClosure>,
@@ -173,6 +177,7 @@ impl<'a> Checker<'a> {
             failure: None,
             scope: Vec::new(),
             macro_scopes: HashMap::default(),
+            item_scopes: Vec::new(),
             breakables: Vec::new(),
             labels: 0,
             open_closures: Vec::new(),

@@ -3,7 +3,7 @@
 use super::expr::member_name;
 use super::tree::{Capture, ExprId, ExprKind, LocalId};
 use super::{Checker, Expect};
-use crate::items::{AdtKind, DefId};
+use crate::items::{AdtKind, DefId, Namespace, Res};
 use crate::name::Name;
 use crate::types::{Answer, Head, Lang, Mutability, Ty};
 
@@ -15,8 +15,8 @@ impl Checker<'_> {
     pub(super) fn find_local(&self, mut name: Name) -> Option<LocalId> {
         let mut scope = &self.scope[..];
         loop {
-            if let Some((_, local)) = scope.iter().rfind(|(known, _)| *known == name) {
-                return Some(*local);
+            if let Some(at) = scope.iter().rposition(|(known, _)| *known == name) {
+                return (!self.is_hidden_by_item(at)).then_some(scope[at].1);
             } else if self.macro_scopes.is_empty() {
                 return None;
             }
@@ -24,6 +24,20 @@ impl Checker<'_> {
             let seen = self.macro_scopes.get(&self.db.macro_of(expansion)?)?;
             (name, scope) = (unmarked, scope.get(..*seen)?);
         }
+    }
+
+    /// Whether a block inside that of the local at this position has an item of the same name.
+    fn is_hidden_by_item(&self, at: usize) -> bool {
+        let mut name = self.scope[at].0;
+        let mut inner = self.item_scopes.iter().filter(|it| it.0 > at);
+        inner.any(|(_, outer, block)| {
+            while let Some((unmarked, _)) = name.split_mark() {
+                name = unmarked;
+            }
+            let [outside, inside] =
+                [outer, block].map(|it| self.db.in_scope(*it, name, Namespace::Value));
+            inside != outside && inside != Some(Res::Unknown)
+        })
     }
 
     pub(super) fn local(&mut self, local: LocalId) -> ExprId {
@@ -40,7 +54,11 @@ impl Checker<'_> {
         {
             match closure.captures.iter_mut().find(|it| it.local == local) {
                 Some(known) => known.is_written |= is_written,
-                None => closure.captures.push(Capture { local, is_written }),
+                None => closure.captures.push(Capture {
+                    local,
+                    is_written,
+                    moved: Vec::new(),
+                }),
             }
         }
     }

@@ -51,15 +51,25 @@ pub struct Closure {
     pub value: ExprId,
     /// The locals that are declared inside it.
     pub locals: Range<u32>,
+    /// The expressions that are written inside it.
+    pub exprs: Range<usize>,
     pub captures: Vec<Capture>,
     pub is_move: bool,
 }
 
-#[derive(Clone, Copy)]
 pub struct Capture {
     pub local: LocalId,
     /// Whether the closure may write to the variable itself.
     pub is_written: bool,
+    /// The parts of the variable that the closure holds by value. If there are none, it borrows.
+    pub moved: Vec<Part>,
+}
+
+/// A variable, or a field within it.
+#[derive(Clone)]
+pub struct Part {
+    pub fields: Vec<u32>,
+    pub ty: Ty,
 }
 
 pub struct Expr {
@@ -257,11 +267,14 @@ impl Body {
         &self.locals[id.0 as usize]
     }
 
-    /// The types of the variables that a closure holds by value.
+    /// The types of what a closure holds by value.
     pub fn owned_captures(&self, closure: usize) -> Vec<Ty> {
-        let closure = self.closures.get(closure).filter(|it| it.is_move);
-        let captures = closure.into_iter().flat_map(|it| &it.captures);
-        captures.map(|it| self.local(it.local).ty).collect()
+        let captures = self
+            .closures
+            .get(closure)
+            .into_iter()
+            .flat_map(|it| &it.captures);
+        captures.flat_map(|it| &it.moved).map(|it| it.ty).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The entries and iterators that both kinds of map share, over a list of pairs.
 
 use crate::intrinsics::pointer_add;
-use crate::iter::{INDEXED, OWN};
+use crate::iter::{COUNTED, INDEXED};
 use crate::mem;
 
 pub enum Entry<'a, K, V> {
@@ -105,7 +105,7 @@ macro_rules! pair_iterator {
             }
         }
 
-        counted_iterator!(['a, K: 'a, V: 'a] $Iter<'a, K, V>, OWN | INDEXED, |iter, at| -> $item {
+        counted_iterator!(['a, K: 'a, V: 'a] $Iter<'a, K, V>, COUNTED | INDEXED, |iter, at| -> $item {
             let $pair = pointer_add(iter.start, at) as *mut (K, V);
             $body
         });

@@ -7,7 +7,8 @@ use crate::cmp::Ordering;
 use crate::hash::{Hash, RandomState};
 use crate::marker::PhantomData;
 use crate::mem;
-use crate::ops::Index;
+use crate::ops::Bound::{Excluded, Included, Unbounded};
+use crate::ops::{Index, RangeBounds};
 
 pub struct HashMap<K, V, S = RandomState>(Vec<(K, V)>, PhantomData<S>);
 
@@ -85,12 +86,9 @@ pub struct BTreeMap<K, V>(pub(super) Vec<(K, V)>);
     last_entry,
     remove_entry,
     append,
-    range,
     range_mut,
     split_off,
-    extract_if,
-    into_keys,
-    into_values
+    extract_if
 )]
 impl<K, V> BTreeMap<K, V> {
     pub(super) fn of(pairs: Vec<(K, V)>) -> Self {
@@ -128,6 +126,39 @@ impl<K, V> BTreeMap<K, V> {
     }
     pub fn values_mut(&mut self) -> ValuesMut<'_, K, V> {
         ValuesMut::over(self.0.as_mut_slice() as *mut [(K, V)])
+    }
+    pub fn into_keys(self) -> crate::vec::IntoIter<K> {
+        Vec::from_iter(self.0.into_iter().map(|pair| pair.0)).into_iter()
+    }
+    pub fn into_values(self) -> crate::vec::IntoIter<V> {
+        Vec::from_iter(self.0.into_iter().map(|pair| pair.1)).into_iter()
+    }
+    pub fn range<Q: ?Sized + Ord, R: RangeBounds<Q>>(&self, range: R) -> Iter<'_, K, V>
+    where
+        K: Borrow<Q>,
+    {
+        // std checks the bounds only if the map has ever had an entry, which is taken to be now.
+        match (range.start_bound(), range.end_bound()) {
+            _ if self.0.is_empty() => {}
+            (Excluded(start), Excluded(end)) => assert!(*start < *end),
+            (Included(start) | Excluded(start), Included(end) | Excluded(end)) => {
+                assert!(*start <= *end)
+            }
+            _ => {}
+        }
+        let before = |key: &Q| self.locate(key).unwrap_or_else(|at| at);
+        let after = |key: &Q| self.locate(key).map_or_else(|at| at, |at| at + 1);
+        let start = match range.start_bound() {
+            Included(key) => before(key),
+            Excluded(key) => after(key),
+            Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Included(key) => after(key),
+            Excluded(key) => before(key),
+            Unbounded => self.0.len(),
+        };
+        Iter::over(self.0.get_unchecked(start..end))
     }
     pub fn first_key_value(&self) -> Option<(&K, &V)> {
         self.iter().next()

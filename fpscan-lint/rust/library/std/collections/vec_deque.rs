@@ -36,7 +36,9 @@ impl<T> VecDeque<T> {
     pub fn with_capacity(_capacity: usize) -> Self {
         VecDeque(Vec::new())
     }
-    pub fn capacity(&self) -> usize;
+    pub fn capacity(&self) -> usize {
+        crate::intrinsics::unspecified("the capacity of a `VecDeque`")
+    }
     pub fn reserve(&mut self, _additional: usize) {}
     pub fn shrink_to_fit(&mut self) {}
     pub fn len(&self) -> usize {

@@ -1,6 +1,6 @@
 //! Turning an iterator into one value: collections, sums and products.
 
-use super::OWN;
+use super::COUNTED;
 
 pub trait FromIterator<A>: Sized {
     fn from_iter<T: IntoIterator<Item = A>>(items: T) -> Self;
@@ -21,7 +21,7 @@ pub trait Product<A = Self>: Sized {
 /// Gives each item to `f`. std's collections call `next` on a user's iterator, and for the
 /// library's own, `fold` gives the same items in a simpler loop.
 pub fn consume<I: Iterator, F: FnMut(I::Item)>(mut iter: I, mut f: F) {
-    if I::__FLAGS & OWN != 0 {
+    if I::__FLAGS & COUNTED != 0 {
         iter.fold((), move |(), item| f(item))
     } else {
         while let Some(item) = iter.next() {

@@ -1,6 +1,6 @@
 //! The adapters that go by an item's position.
 
-use super::{FusedIterator, INDEXED, RANDOM_ACCESS, exact_hint};
+use super::{FusedIterator, INDEXED, RANDOM_ACCESS, exact_hint, skipping};
 use crate::intrinsics::{integer_max, integer_min, wrapping_add, wrapping_mul};
 use crate::mem;
 
@@ -215,7 +215,7 @@ impl<I: Iterator> Skip<I> {
 
 impl<I: Iterator> Iterator for Skip<I> {
     type Item = I::Item;
-    const __FLAGS: u8 = I::__FLAGS;
+    const __FLAGS: u8 = skipping(I::__FLAGS);
 
     fn next(&mut self) -> Option<I::Item> {
         if I::__FLAGS & INDEXED != 0 {
@@ -313,7 +313,7 @@ impl<I: Iterator> StepBy<I> {
 
 impl<I: Iterator> Iterator for StepBy<I> {
     type Item = I::Item;
-    const __FLAGS: u8 = I::__FLAGS & !RANDOM_ACCESS;
+    const __FLAGS: u8 = skipping(I::__FLAGS) & !RANDOM_ACCESS;
 
     fn next(&mut self) -> Option<I::Item> {
         if I::__FLAGS & INDEXED == 0 {

@@ -1,6 +1,6 @@
 //! The adapters that leave items out, stop early or look ahead.
 
-use super::{FusedIterator, OWN};
+use super::{COUNTED, FusedIterator, OWN};
 
 #[derive(Clone)]
 pub struct Filter<I, P> {
@@ -188,7 +188,7 @@ pub struct Fuse<I> {
 
 impl<I: Iterator> Iterator for Fuse<I> {
     type Item = I::Item;
-    const __FLAGS: u8 = I::__FLAGS & OWN;
+    const __FLAGS: u8 = I::__FLAGS & COUNTED;
 
     fn next(&mut self) -> Option<I::Item> {
         if self.is_done {
@@ -281,7 +281,7 @@ where
 
 impl<I: Iterator> Iterator for Peekable<I> {
     type Item = I::Item;
-    const __FLAGS: u8 = I::__FLAGS & OWN;
+    const __FLAGS: u8 = I::__FLAGS & COUNTED;
 
     fn next(&mut self) -> Option<I::Item> {
         match self.peeked.take() {

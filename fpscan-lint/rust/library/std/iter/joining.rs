@@ -1,6 +1,6 @@
 //! The adapters over two iterators, and `Cycle`.
 
-use super::{FusedIterator, INDEXED, OWN, RANDOM_ACCESS};
+use super::{COUNTED, FusedIterator, INDEXED, OWN, RANDOM_ACCESS, TRUSTED_LEN};
 use crate::intrinsics::integer_min;
 
 #[derive(Clone, Debug)]
@@ -16,13 +16,10 @@ pub fn zip<A: IntoIterator, B: IntoIterator>(a: A, b: B) -> Zip<A::IntoIter, B::
     }
 }
 
-impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
-    type Item = (A::Item, B::Item);
-    const __FLAGS: u8 = A::__FLAGS & B::__FLAGS;
-
-    fn next(&mut self) -> Option<(A::Item, B::Item)> {
-        // Where std reads both sides by position, it makes no item of `a` that has no partner.
-        if Self::__FLAGS & RANDOM_ACCESS != 0 && A::__FLAGS & INDEXED == 0 {
+impl<A: Iterator, B: Iterator> Zip<A, B> {
+    /// The next pair. Where std `knows_length`, it makes no item of `a` that has no partner.
+    fn pair(&mut self, knows_length: bool) -> Option<(A::Item, B::Item)> {
+        if knows_length && A::__FLAGS & INDEXED == 0 {
             if B::__FLAGS & INDEXED != 0 {
                 let b = self.b.next()?;
                 return Some((self.a.next()?, b));
@@ -32,6 +29,22 @@ impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
             }
         }
         Some((self.a.next()?, self.b.next()?))
+    }
+}
+
+impl<A: Iterator, B: Iterator> Iterator for Zip<A, B> {
+    type Item = (A::Item, B::Item);
+    const __FLAGS: u8 = A::__FLAGS & B::__FLAGS;
+
+    fn fold<T, F: FnMut(T, Self::Item) -> T>(mut self, init: T, mut f: F) -> T {
+        let mut total = init;
+        while let Some(pair) = self.pair(Self::__FLAGS & TRUSTED_LEN != 0) {
+            total = f(total, pair);
+        }
+        total
+    }
+    fn next(&mut self) -> Option<(A::Item, B::Item)> {
+        self.pair(Self::__FLAGS & RANDOM_ACCESS != 0)
     }
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (a, b) = (self.a.size_hint(), self.b.size_hint());
@@ -84,7 +97,7 @@ pub struct Chain<A, B> {
 
 impl<A: Iterator, B: Iterator<Item = A::Item>> Iterator for Chain<A, B> {
     type Item = A::Item;
-    const __FLAGS: u8 = A::__FLAGS & B::__FLAGS & OWN;
+    const __FLAGS: u8 = A::__FLAGS & B::__FLAGS & COUNTED;
 
     fn next(&mut self) -> Option<A::Item> {
         if !self.a_is_done {

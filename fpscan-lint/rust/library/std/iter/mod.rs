@@ -33,8 +33,30 @@ pub(crate) const OWN: u8 = 1;
 pub(crate) const INDEXED: u8 = 2;
 /// std reads this iterator by position when it is zipped with another such.
 pub(crate) const RANDOM_ACCESS: u8 = 4;
+/// std trusts its `size_hint`, and so does not ask it for an item that is not there.
+pub(crate) const TRUSTED_LEN: u8 = 8;
+/// The flags of one of the library's iterators that knows its length.
+pub(crate) const COUNTED: u8 = OWN | TRUSTED_LEN;
 /// The flags of a range or a slice.
-pub(crate) const PLAIN: u8 = OWN | INDEXED | RANDOM_ACCESS;
+pub(crate) const PLAIN: u8 = COUNTED | INDEXED | RANDOM_ACCESS;
+
+/// The flags of an iterator that owns its items. One that has to be dropped must be taken in turn.
+pub(crate) fn owning<T>() -> u8 {
+    if crate::intrinsics::has_drop::<T>() {
+        COUNTED
+    } else {
+        COUNTED | INDEXED
+    }
+}
+
+/// The flags of an adapter whose length std trusts only if it can read the source by position.
+fn skipping(source: u8) -> u8 {
+    if source & RANDOM_ACCESS != 0 {
+        source
+    } else {
+        source & !TRUSTED_LEN
+    }
+}
 
 /// The position `n` after `front`, or `back` if that comes first.
 pub(crate) fn advanced(front: usize, n: usize, back: usize) -> usize {

@@ -1,6 +1,6 @@
 //! Iteration over ranges of integers and characters.
 
-use super::{FusedIterator, INDEXED, OWN, PLAIN, exact_hint};
+use super::{COUNTED, FusedIterator, INDEXED, PLAIN, exact_hint};
 use crate::intrinsics::{integer_max, integer_min, wrapping_add, wrapping_sub};
 use crate::ops::{Range, RangeFrom, RangeInclusive};
 
@@ -114,7 +114,7 @@ impl<A: Step> DoubleEndedIterator for Range<A> {
 
 impl<A: Step> Iterator for RangeInclusive<A> {
     type Item = A;
-    const __FLAGS: u8 = OWN | INDEXED;
+    const __FLAGS: u8 = COUNTED | INDEXED;
 
     fn next(&mut self) -> Option<A> {
         let stop = self.bounds.end.rank() - self.bounds.start.rank() + 1 - self.taken_back;
@@ -167,7 +167,7 @@ impl<A: Step> DoubleEndedIterator for RangeInclusive<A> {
 
 impl<A: Step> Iterator for RangeFrom<A> {
     type Item = A;
-    const __FLAGS: u8 = OWN;
+    const __FLAGS: u8 = COUNTED;
 
     fn next(&mut self) -> Option<A> {
         let item = self.start;

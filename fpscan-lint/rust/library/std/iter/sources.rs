@@ -1,6 +1,7 @@
 //! The iterators that start from a value or a closure.
 
-use super::OWN;
+use super::{COUNTED, OWN};
+use crate::intrinsics::{is_plain, unknown};
 
 #[derive(Debug)]
 pub struct Empty<T>(Option<T>);
@@ -35,7 +36,7 @@ pub fn once_with<A, F: FnOnce() -> A>(f: F) -> OnceWith<F> {
 
 impl<A, F: FnOnce() -> A> Iterator for OnceWith<F> {
     type Item = A;
-    const __FLAGS: u8 = OWN;
+    const __FLAGS: u8 = COUNTED;
 
     fn next(&mut self) -> Option<A> {
         let f = self.0.take()?;
@@ -55,7 +56,7 @@ pub fn repeat<T: Clone>(value: T) -> Repeat<T> {
 
 impl<A: Clone> Iterator for Repeat<A> {
     type Item = A;
-    const __FLAGS: u8 = OWN;
+    const __FLAGS: u8 = COUNTED;
 
     fn next(&mut self) -> Option<A> {
         Some(self.0.clone())
@@ -83,6 +84,9 @@ pub struct RepeatN<A> {
 }
 
 pub fn repeat_n<T: Clone>(value: T, count: usize) -> RepeatN<T> {
+    if !is_plain::<T>() {
+        return unknown("`repeat_n` of a type with its own `Clone` or `Drop`");
+    }
     RepeatN {
         value,
         front: 0,
@@ -90,7 +94,7 @@ pub fn repeat_n<T: Clone>(value: T, count: usize) -> RepeatN<T> {
     }
 }
 
-counted_iterator!([A: Clone] RepeatN<A>, OWN, |repeat, _at| -> A { repeat.value.clone() });
+counted_iterator!([A: Clone] RepeatN<A>, COUNTED, |repeat, _at| -> A { repeat.value.clone() });
 
 #[derive(Clone, Copy)]
 pub struct RepeatWith<F>(F);
@@ -101,7 +105,7 @@ pub fn repeat_with<A, F: FnMut() -> A>(f: F) -> RepeatWith<F> {
 
 impl<A, F: FnMut() -> A> Iterator for RepeatWith<F> {
     type Item = A;
-    const __FLAGS: u8 = OWN;
+    const __FLAGS: u8 = COUNTED;
 
     fn next(&mut self) -> Option<A> {
         Some((self.0)())

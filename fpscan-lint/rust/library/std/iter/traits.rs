@@ -66,6 +66,7 @@ pub trait FusedIterator: Iterator {}
 
 impl<I: Iterator + ?Sized> Iterator for &mut I {
     type Item = I::Item;
+    const __FLAGS: u8 = I::__FLAGS & super::TRUSTED_LEN;
     fn next(&mut self) -> Option<I::Item> {
         I::next(&mut **self)
     }

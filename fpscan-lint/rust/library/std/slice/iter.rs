@@ -138,7 +138,7 @@ pub struct ArrayWindows<'a, T, const N: usize> {
 }
 
 counted_iterator!(['a, T: 'a, const N: usize] ArrayWindows<'a, T, N>, PLAIN, |windows, at| -> &'a [T; N] {
-    &*(pointer_add(windows.start, at) as *const [T; N])
+    crate::array::starting_at(pointer_add(windows.start, at))
 });
 
 /// One kind of chunks. `$count` is their number, and `$place` gives a chunk's offset and length

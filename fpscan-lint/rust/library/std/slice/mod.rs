@@ -172,7 +172,7 @@ impl<T> [T] {
     }
     pub fn as_array<const N: usize>(&self) -> Option<&[T; N]> {
         if self.len() == N {
-            Some(&*(self.as_ptr() as *const [T; N]))
+            Some(crate::array::starting_at(self.as_ptr()))
         } else {
             None
         }
@@ -273,8 +273,15 @@ impl<T> [T] {
     where
         T: Clone,
     {
-        for item in self {
-            T::clone_from(item, &value);
+        if crate::intrinsics::is_plain::<T>() {
+            for item in self {
+                T::clone_from(item, &value);
+            }
+        } else if let Some((last, others)) = self.split_last_mut() {
+            for item in others {
+                T::clone_from(item, &value);
+            }
+            *last = value;
         }
     }
     pub fn fill_with<F: FnMut() -> T>(&mut self, mut f: F) {

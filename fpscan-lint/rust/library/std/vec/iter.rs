@@ -1,7 +1,6 @@
-//! The iterators that own a vector's elements. Those that are never taken are not dropped.
+//! The iterators that own a vector's elements.
 
 use crate::intrinsics::{Input, Output, pointer_add, read};
-use crate::iter::{INDEXED, OWN, PLAIN};
 use crate::mem::ManuallyDrop;
 use crate::slice;
 
@@ -11,7 +10,7 @@ pub struct IntoIter<T> {
     back: usize,
 }
 
-counted_iterator!([T] IntoIter<T>, PLAIN, |iter, at| -> T {
+owning_iterator!([T] IntoIter<T>, |iter, at| {
     read(pointer_add(Vec::as_ptr(&iter.items.0), at))
 });
 
@@ -55,7 +54,7 @@ pub struct Drain<'a, T> {
     back: usize,
 }
 
-counted_iterator!(['a, T] Drain<'a, T>, OWN | INDEXED, |iter, at| -> T {
+owning_iterator!(['a, T] Drain<'a, T>, |iter, at| {
     read(pointer_add(Vec::as_ptr(&iter.items.0), at))
 });
 

@@ -11,8 +11,13 @@ use crate::{mem, slice};
 
 pub struct Vec<T>(pub(crate) List<T>);
 
-/// `vec![value; len]`. Every element is a clone, where std moves the value into the last.
+/// `vec![value; len]`. std moves the value into the last element, which few types can tell.
 pub fn from_elem<T: Clone>(value: T, len: usize) -> Vec<T> {
+    if !is_plain::<T>() {
+        let mut items = Vec::new();
+        items.resize(len, value);
+        return items;
+    }
     let mut list = list_new();
     let mut at = 0;
     while at < len {
@@ -52,7 +57,9 @@ impl<T> Vec<T> {
     pub fn with_capacity(_capacity: usize) -> Self {
         Vec(list_new())
     }
-    pub fn capacity(&self) -> usize;
+    pub fn capacity(&self) -> usize {
+        unspecified("the capacity of a `Vec`")
+    }
     pub fn reserve(&mut self, _additional: usize) {}
     pub fn reserve_exact(&mut self, _additional: usize) {}
     pub fn shrink_to_fit(&mut self) {}
@@ -166,7 +173,12 @@ impl<T> Vec<T> {
     where
         T: Clone,
     {
-        self.resize_with(len, || T::clone(&value))
+        if is_plain::<T>() || len <= self.len() {
+            self.resize_with(len, || T::clone(&value))
+        } else {
+            self.resize_with(len - 1, || T::clone(&value));
+            self.push(value)
+        }
     }
     pub fn resize_with<F: FnMut() -> T>(&mut self, len: usize, mut f: F) {
         self.truncate(len);
