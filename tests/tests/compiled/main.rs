@@ -32,7 +32,10 @@ fn check(float: &str, cases: &[Case]) {
     assert_eq!(all.len(), cases.len());
     let (mut faults, mut lines) = (Vec::new(), String::new());
     for (index, (case, claims)) in cases.iter().zip(all).enumerate() {
-        let unknown = claims.runs.iter().find(|it| matches!(it.1, Outcome::Unknown));
+        let unknown = claims
+            .runs
+            .iter()
+            .find(|it| matches!(it.1, Outcome::Unknown));
         match (&claims.gap, case.is_gap, unknown) {
             (Some(reason), false, _) => faults.push((index, format!("not whole: {reason}"))),
             (None, true, _) => faults.push((index, "whole, but marked as a gap".into())),
