@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fpscan_lint::output::{Report, trace_table};
 use fpscan_lint::rust::{self, Crate, Files};
-use fpscan_lint::{Effort, Function, Options, Sources, analyze, trace};
+use fpscan_lint::{Analysis, Effort, Function, Options, Sources, Trace, Verdict, analyze, trace};
 use serde_json::Value;
 
 /// How many seeded inputs each function is run on.
@@ -25,6 +25,7 @@ pub struct Claims {
     /// Why the function is not analysed whole.
     pub gap: Option<String>,
     pub runs: Vec<(Inputs, Outcome)>,
+    pub false_proof: Option<String>,
 }
 
 struct OneFile<'a>(&'a str);
@@ -35,23 +36,32 @@ impl Files for OneFile<'_> {
     }
 }
 
-/// The claims about each function of a crate that has ranges.
-pub fn of_crate(source: &str) -> Vec<Claims> {
+/// The functions of a crate that have ranges.
+pub fn lower(source: &str) -> (Vec<Function>, Sources) {
     let mut sources = Sources::default();
     let mut project = rust::Project::new(vec![Crate::new("cases", "cases.rs".into())]);
     let lowered = project.lower(&OneFile(source), &mut sources, false);
     assert_eq!(lowered.errors, []);
-    let each = lowered.functions.iter();
-    each.map(|it| of_function(it, &sources)).collect()
+    (lowered.functions, sources)
+}
+
+/// A function's entry in the report.
+pub fn report_of(function: &Function, analysis: &Analysis, sources: &Sources) -> Value {
+    let mut report = Report::new(sources, Path::new("."));
+    report.add(function, analysis);
+    serde_json::from_str::<Value>(&report.to_json()).unwrap()["functions"][0].take()
+}
+
+pub fn of_crate(source: &str) -> Vec<Claims> {
+    let (functions, sources) = lower(source);
+    Vec::from_iter(functions.iter().map(|it| of_function(it, &sources)))
 }
 
 fn of_function(function: &Function, sources: &Sources) -> Claims {
     let mut options = Options::default();
     options.effort = Effort::Quick;
-    let mut report = Report::new(sources, Path::new("."));
-    report.add(function, &analyze(function, &options));
-    let report: Value = serde_json::from_str(&report.to_json()).unwrap();
-    let report = &report["functions"][0];
+    let analysis = analyze(function, &options);
+    let report = report_of(function, &analysis, sources);
     let is_whole = report["status"] == "analyzed";
     let checks = report["checks"].as_array().into_iter().flatten();
     let witnesses = checks.map(|check| &check["witness"]).filter_map(|witness| {
@@ -59,11 +69,42 @@ fn of_function(function: &Function, sources: &Sources) -> Claims {
         let input = |name| number(witness["inputs"][name].as_str().unwrap());
         Some((["x", "y", "n"].map(input), Outcome::Returns(returned)))
     });
-    let seeded = seeded_inputs().map(|at| (at, traced(function, sources, at, is_whole)));
-    Claims {
+    let mut claims = Claims {
         gap: (!is_whole).then(|| report["reason"].to_string()),
-        runs: witnesses.chain(seeded).collect(),
+        runs: witnesses.collect(),
+        false_proof: None,
+    };
+    for inputs in seeded_inputs() {
+        let at = ["x", "y", "n"].into_iter().zip(inputs);
+        let at = Vec::from_iter(at.map(|(name, value)| (name.into(), value.to_string())));
+        // A skipped function cannot be run.
+        let Ok(run) = trace(function, &options, &at) else {
+            assert!(!is_whole);
+            break;
+        };
+        if let Some(kind) = proved_pitfall(&analysis, &run) {
+            claims.false_proof = Some(format!("`{kind}` is proved absent, but not at {inputs:?}"));
+        }
+        claims
+            .runs
+            .push((inputs, outcome(function, &run, sources, is_whole)));
     }
+    claims
+}
+
+/// A pitfall of a finished run, at an operation that the analysis has proved free of it.
+fn proved_pitfall(analysis: &Analysis, run: &Trace) -> Option<&'static str> {
+    let steps = run.steps.iter().filter(|_| run.finished);
+    let mut met = steps.flat_map(|step| step.pitfalls.iter().map(|kind| (step.site, *kind)));
+    let (_, kind) = met.find(|met| {
+        let mut checks = analysis
+            .checks
+            .iter()
+            .filter(|it| (it.site, it.kind) == *met)
+            .peekable();
+        checks.peek().is_some() && checks.all(|it| it.verdict == Verdict::Proved)
+    })?;
+    Some(kind.name())
 }
 
 fn seeded_inputs() -> impl Iterator<Item = Inputs> {
@@ -77,15 +118,8 @@ fn seeded_inputs() -> impl Iterator<Item = Inputs> {
     every_n.map(move |n| [float(), float(), n.into()])
 }
 
-fn traced(function: &Function, sources: &Sources, inputs: Inputs, is_whole: bool) -> Outcome {
-    let at = ["x", "y", "n"].into_iter().zip(inputs);
-    let at: Vec<_> = at
-        .map(|(name, value)| (name.into(), value.to_string()))
-        .collect();
-    let Ok(run) = trace(function, &Options::default(), &at) else {
-        return Outcome::Unknown;
-    };
-    let table = trace_table(function, &run, sources);
+fn outcome(function: &Function, run: &Trace, sources: &Sources, is_whole: bool) -> Outcome {
+    let table = trace_table(function, run, sources);
     let result = table
         .lines()
         .find_map(|line| line.strip_prefix(' ')?.trim().strip_prefix("result "));

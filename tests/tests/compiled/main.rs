@@ -1,8 +1,10 @@
 //! Lowered functions do what rustc's compiled code does, on seeded inputs and on every witness: they
 //! return the same bits, and panic on the same inputs. This holds the model of std to the real one.
+//! No run meets a pitfall that was proved absent.
 
 mod cases;
 mod claims;
+mod verdicts;
 
 use std::fmt::Write;
 use std::process::Command;
@@ -42,6 +44,7 @@ fn check(float: &str, cases: &[Case]) {
             (None, _, Some((at, _))) => faults.push((index, format!("no result at {at:?}"))),
             _ => {}
         }
+        faults.extend(claims.false_proof.map(|it| (index, it)));
         for ([x, y, n], outcome) in claims.runs {
             let outcome = match outcome {
                 Outcome::Returns(value) => format!("{value:e}"),

@@ -60,6 +60,8 @@ pub fn write<T>(pointer: *mut T, value: T);
 pub fn pointer_add<T>(pointer: *const T, count: usize) -> *const T;
 /// The pointer `count` elements further back.
 pub fn pointer_sub<T>(pointer: *const T, count: usize) -> *const T;
+/// The same pointer, which may have left its row of a nested array.
+pub fn across_rows<T>(pointer: *const T) -> *const T;
 /// How many elements `to` lies after `from`.
 pub fn pointer_distance<T>(to: *const T, from: *const T) -> isize;
 /// The pointer to nothing.

@@ -100,7 +100,7 @@ macro_rules! pointer {
         }
 
         impl<T> *$kind T {
-            pub fn add(self, count: usize) -> Self { pointer_add(self as *const T, count) as Self }
+            pub fn add(self, count: usize) -> Self { intrinsics::across_rows(pointer_add(self as *const T, count)) as Self }
             pub fn sub(self, count: usize) -> Self { pointer_sub(self as *const T, count) as Self }
             pub fn offset(self, count: isize) -> Self {
                 if count >= 0 { self.add(count as usize) } else { self.sub(count.unsigned_abs()) }

@@ -75,6 +75,10 @@ impl Form {
                     .machine
                     .allocate(target.clone())
                     .with_mutability(*mutability == Mutability::Mutable);
+                // The caller may have shared its cells with code that is not known.
+                if *mutability == Mutability::Shared && evaluator.db.contents(*ty).cell {
+                    evaluator.machine.escape(&place);
+                }
                 reference(place, &target, *ty)
             }
             Self::Converted(ty, raw) => {

@@ -13,13 +13,15 @@ use crate::typing::tree::{LocalId, Pat};
 impl Evaluator<'_> {
     /// Gives a local its value, to be dropped with the scope.
     pub(super) fn own_local(&mut self, local: LocalId, value: Value) {
-        // A `Box<dyn Trait>` may later be given a value of another type.
+        // A `Box<dyn Trait>` may later be given a value of another type, and of an unknown value
+        // only the type can tell.
+        let depends_on_type =
+            self.is_one_of(&value, &[Lang::Box]) || matches!(value, Value::Unknown(_));
         let is_dropped = self.machine.contents(&value).drop
-            || (self.is_one_of(&value, &[Lang::Box])
-                && self
-                    .db
-                    .contents(self.concrete(self.body().local(local).ty))
-                    .drop);
+            || (depends_on_type && {
+                let ty = self.concrete(self.body().local(local).ty);
+                ty.has_unknown() || self.db.contents(ty).drop
+            });
         if is_dropped {
             let place = self.local_place(local);
             self.frame_mut().owned.push(place);
@@ -132,6 +134,9 @@ impl Evaluator<'_> {
 
     pub(super) fn drop_place(&mut self, place: &Value) -> Flow<()> {
         let value = self.machine.load(place)?;
+        if let Value::Unknown(reason) = &value {
+            self.machine.spoil_shared(reason);
+        }
         if !self.machine.contents(&value).drop {
             return Ok(());
         }

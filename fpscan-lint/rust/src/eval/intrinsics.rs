@@ -36,7 +36,8 @@ intrinsics! {
     SizeOf "size_of", AlignOf "align_of", TypeId "type_id", VariantIndex "variant_index",
     Discriminant "discriminant", Uninit "uninit", Zeroed "zeroed", Forget "forget",
     DropInPlace "drop_in_place", Read "read", Write "write", PointerAdd "pointer_add",
-    PointerSub "pointer_sub", PointerDistance "pointer_distance", Null "null", IsNull "is_null",
+    PointerSub "pointer_sub",
+    AcrossRows "across_rows", PointerDistance "pointer_distance", Null "null", IsNull "is_null",
     SliceFromParts "slice_from_parts", SliceLen "slice_len", Allocate "allocate",
     ListNew "list_new", ListLen "list_len", ListPush "list_push", ListSetLen "list_set_len",
     ListStart "list_start", ListStartMut "list_start_mut", ListPin "list_pin",
@@ -122,6 +123,7 @@ impl Evaluator<'_> {
             Write => machine.store(&a, b).map(done)?,
             PointerAdd => machine.offset(a, IntOp::WrappingAdd, &b, ty),
             PointerSub => machine.offset(a, IntOp::WrappingSub, &b, ty),
+            AcrossRows => machine.across_rows(a, ty),
             PointerDistance => match machine.positions(&a, &b) {
                 Some(positions) => {
                     let [to, from] = positions.map(|it| {
@@ -132,10 +134,7 @@ impl Evaluator<'_> {
                 None => machine.unknown_value("the distance between two addresses"),
             },
             Null => Value::pointer(Root::Null, false),
-            IsNull => match &a {
-                Value::Pointer(pointer) => Value::bool(matches!(pointer.root, Root::Null)),
-                other => machine.not_understood(other),
-            },
+            IsNull => machine.is_null(&a)?,
             SliceFromParts => machine.slice_from(a, &b, ty),
             SliceLen => machine.slice_len(&a)?,
             Allocate => machine.allocate(a),
@@ -236,10 +235,8 @@ impl Evaluator<'_> {
         let place = match machine.peek(&place) {
             Some(Value::Pointer(_)) => machine.load(&place)?,
             Some(Value::List(_)) if intrinsic == Intrinsic::ListPin && !machine.is_row(&place) => {
-                let list = machine.load(&place)?;
-                let pinned = machine.allocate(list);
-                machine.store(&place, pinned.clone())?;
-                pinned
+                self.pinned.push(place.clone());
+                machine.pin(&place)?
             }
             _ => place,
         };

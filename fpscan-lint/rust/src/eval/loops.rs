@@ -44,7 +44,7 @@ impl Evaluator<'_> {
         }
         let mut head = self.machine.loop_head(&start.machine);
         for _ in 0..MAX_PASSES {
-            let escapes = self.machine.escapes();
+            let (escapes, pins) = (self.machine.escapes(), self.pinned.len());
             self.at(id);
             if self.machine.enter_head(&head).is_err() {
                 return;
@@ -60,10 +60,29 @@ impl Evaluator<'_> {
                 return out.append(&mut turn.left);
             }
             self.go_back(&start);
+            if self.pin_early(pins) {
+                return self.loop_ways(id, it, out);
+            }
         }
         self.at(id);
         self.machine
             .give_up("a loop whose variables keep changing form");
+    }
+
+    /// Pins, before a loop, the lists that a turn has pinned, as what a turn allocates is lost to the
+    /// next. It tells whether there were any.
+    fn pin_early(&mut self, first: usize) -> bool {
+        let mut has_pinned = false;
+        for place in self.pinned.split_off(first) {
+            if matches!(&place, Value::Pointer(it) if it.scalars().all(|index| index.as_int().is_some()))
+                && matches!(self.machine.peek(&place), Some(Value::List(_)))
+                && self.machine.pin(&place).is_ok()
+            {
+                self.pinned.push(place);
+                has_pinned = true;
+            }
+        }
+        has_pinned
     }
 
     fn start(&self) -> Start {

@@ -82,6 +82,8 @@ pub struct Evaluator<'a> {
     frames: Vec<Frame<'a>>,
     /// The loops that were found too long to unroll.
     long_loops: HashSet<(Ty, ExprId)>,
+    /// The places whose lists were pinned, in order.
+    pinned: Vec<Value>,
     /// Whether an assertion that is configured out keeps witnesses from breaking it.
     pub heeds_advice: bool,
 }
@@ -103,6 +105,7 @@ impl<'a> Evaluator<'a> {
             db,
             frames: Vec::new(),
             long_loops: HashSet::default(),
+            pinned: Vec::new(),
             heeds_advice: false,
         }
     }

@@ -280,6 +280,14 @@ impl Machine<'_> {
         matches!(self.peek(place), Some(Value::List(list)) if matches!(list.len, Value::Column(..)))
     }
 
+    /// Moves the list at a place to the heap, leaves a pointer to it there, and gives that pointer.
+    pub fn pin(&mut self, place: &Value) -> Flow {
+        let list = self.load(place)?;
+        let pinned = self.allocate(list);
+        self.store(place, pinned.clone())?;
+        Ok(pinned)
+    }
+
     /// Gives the list at a place a new length. New elements are uninitialised.
     pub fn set_len(&mut self, place: &Value, len: &Value) -> Flow<()> {
         if self.is_row(place) {

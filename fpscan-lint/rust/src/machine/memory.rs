@@ -150,6 +150,8 @@ impl<'a> Machine<'a> {
 
     pub fn load(&mut self, place: &Value) -> Flow {
         match place {
+            // No run gets here: a test for null has kept it away.
+            Value::Pointer(pointer) if matches!(pointer.root, Root::Null) => Err(self.panic()),
             Value::Pointer(pointer) if self.needs_layout(pointer) => {
                 let place = self.without_views(pointer);
                 self.load(&place)

@@ -76,6 +76,25 @@ impl Machine<'_> {
         })
     }
 
+    /// Lets a pointer to an `element` of a row, at a variable index, run on into the next rows.
+    pub fn across_rows(&self, pointer: Value, element: Ty) -> Value {
+        pointer.map_pointer(&mut |pointer| {
+            let rows = self
+                .root(&pointer.root)
+                .and_then(|root| peek(root, &pointer.path[..pointer.path.len().checked_sub(2)?]));
+            if rows.is_some_and(|it| it.as_record().is_some())
+                && let [
+                    ..,
+                    Step::Index(Value::Int(..)),
+                    Step::Index(index @ Value::Var(..)),
+                ] = &mut pointer.path[..]
+            {
+                let index = std::mem::replace(index, Value::size(0));
+                pointer.path.push(Step::View(element, index));
+            }
+        })
+    }
+
     /// The slice of `len` elements that starts where a pointer to an `element` points.
     pub fn slice_from(&mut self, start: Value, len: &Value, element: Ty) -> Value {
         start.map_pointer(&mut |pointer| {
@@ -166,6 +185,16 @@ impl Machine<'_> {
         })
     }
 
+    pub fn is_null(&mut self, pointer: &Value) -> Flow {
+        match pointer {
+            Value::Pointer(pointer) => Ok(Value::bool(matches!(pointer.root, Root::Null))),
+            Value::Choice(it) => self.cases(&it.selector, it.options.len(), &mut |this, at| {
+                this.is_null(&it.options[at])
+            }),
+            other => Ok(self.not_understood(other)),
+        }
+    }
+
     /// The length of a slice.
     pub fn slice_len(&mut self, slice: &Value) -> Flow {
         match slice {
@@ -254,6 +283,9 @@ impl Machine<'_> {
         at: usize,
         ty: Ty,
     ) -> Value {
+        if let Some(choice) = self.within_element(pointer, root, path, at, ty) {
+            return choice;
+        }
         // It stays within the outermost array or struct whose layout is known.
         let end = path.len() - usize::from(matches!(path.last(), Some(Step::Bytes(..))));
         let mut around = (0..=end).rev().map(|len| (len, peek(root, &path[..len])));
@@ -287,6 +319,44 @@ impl Machine<'_> {
             }
             _ => self.unknown_value("a pointer cast that is not understood"),
         }
+    }
+
+    /// The same, for a view of a list whose elements each hold a whole number of `ty`s. The quotient
+    /// picks the element, and the remainder a place in it.
+    fn within_element(
+        &mut self,
+        pointer: &Pointer,
+        root: &Value,
+        path: &[Step],
+        at: usize,
+        ty: Ty,
+    ) -> Option<Value> {
+        let (Step::Index(first), before) = path.split_last()? else {
+            return None;
+        };
+        let (Value::List(list), index) = (peek(root, before)?, pointer.path[at].index()?) else {
+            return None;
+        };
+        let (whole, part) = (self.db.size_of(list.element), self.db.size_of(ty));
+        let count = whole.checked_div(part).filter(|it| it * part == whole)? as usize;
+        if !(1..=MAX_CASES).contains(&count) || !self.db.layout(list.element).is_exact {
+            return None;
+        }
+        let further = self.index_op(IntOp::Div, index, &Value::size(count));
+        let element = self.index_op(IntOp::WrappingAdd, first, &further);
+        let options = (0..count).map(|within| {
+            let steps = [
+                Step::Index(element.clone()),
+                Step::View(ty, Value::size(within)),
+            ];
+            let path = before.iter().chain(&steps).chain(&pointer.path[at + 1..]);
+            Value::Pointer(Rc::new(Pointer {
+                path: path.cloned().collect(),
+                ..pointer.clone()
+            }))
+        });
+        let selector = self.index_op(IntOp::Rem, index, &Value::size(count));
+        Some(Value::choice(selector, options.collect()))
     }
 
     pub(super) fn size_of_value(&self, value: &Value) -> Option<u64> {

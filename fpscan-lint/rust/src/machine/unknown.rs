@@ -91,6 +91,15 @@ self.hides_floats |= met.float;
         self.escaped.iter().filter(is_alive).count()
     }
 
+    /// After an unknown value is dropped, which may write to the cells that unknown code has seen.
+    pub fn spoil_shared(&mut self, reason: &Rc<Reason>) {
+        let mut targets = Vec::new();
+        for pointer in self.escaped.clone().into_iter().filter(|it| !it.is_mutable) {
+            self.reach(&Value::Pointer(pointer), &mut targets, &mut Met::default());
+        }
+        self.spoil_all(targets, reason);
+    }
+
     /// After a write through an unknown pointer.
     pub fn spoil_escaped(&mut self) {
         let (mut targets, reason) = (

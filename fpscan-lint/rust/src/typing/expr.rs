@@ -100,6 +100,8 @@ impl Checker<'_> {
             Expr::Async(_) | Expr::Await(_) | Expr::Closure(_) => {
                 self.unread_code("`async` code", written.to_token_stream())
             }
+            // An empty statement.
+            Expr::Verbatim(tokens) if tokens.is_empty() => self.unit(),
             _ => self.unread_code("syntax that is not understood", written.to_token_stream()),
         }
     }
