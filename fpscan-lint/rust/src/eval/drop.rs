@@ -7,13 +7,22 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use crate::machine::{Edge, Flow, Items, Step, Value};
-use crate::types::Lang;
+use crate::types::{Head, Lang, Ty};
 use crate::typing::tree::{LocalId, Pat};
 
 impl Evaluator<'_> {
     /// Gives a local its value, to be dropped with the scope.
     pub(super) fn own_local(&mut self, local: LocalId, value: Value) {
-        if self.machine.contents(&value).drop {
+        // A `Box<dyn Trait>` may later be given a value of another type, and of an unknown value
+        // only the type can tell.
+        let depends_on_type =
+            self.is_one_of(&value, &[Lang::Box]) || matches!(value, Value::Unknown(_));
+        let is_dropped = self.machine.contents(&value).drop
+            || (depends_on_type && {
+                let ty = self.concrete(self.body().local(local).ty);
+                ty.has_unknown() || self.db.contents(ty).drop
+            });
+        if is_dropped {
             let place = self.local_place(local);
             self.frame_mut().owned.push(place);
         }
@@ -63,6 +72,31 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Moves some fields of the value at a place into a closure. It has them at the same positions,
+    /// and nothing else that has to be dropped.
+    pub(super) fn take_fields(&mut self, place: &Value, value: Value, paths: &[&[u32]]) -> Flow {
+        if !self.machine.contents(&value).drop {
+            return Ok(value);
+        }
+        let Some(record) = value
+            .as_record()
+            .filter(|_| paths.iter().all(|it| !it.is_empty()))
+        else {
+            self.machine.moved_from(place, &value)?;
+            return Ok(value);
+        };
+        let (mut types, mut parts) = (self.db.parts(record.ty, 0).to_vec(), record.parts.clone());
+        for (at, (ty, part)) in types.iter_mut().zip(&mut parts).enumerate() {
+            let inner = Vec::from_iter(paths.iter().filter_map(|it| it.strip_prefix(&[at as u32])));
+            *part = match inner[..] {
+                [] => Value::unit(),
+                _ => self.take_fields(&place.clone().field(at), part.clone(), &inner)?,
+            };
+            *ty = part.as_record().map_or(*ty, |it| it.ty);
+        }
+        Ok(Value::record(Ty::new(Head::Tuple, types), parts))
+    }
+
     /// Runs `inner`, and drops what it came to own on each edge that it adds.
     pub(super) fn scope(
         &mut self,
@@ -100,6 +134,9 @@ impl Evaluator<'_> {
 
     pub(super) fn drop_place(&mut self, place: &Value) -> Flow<()> {
         let value = self.machine.load(place)?;
+        if let Value::Unknown(reason) = &value {
+            self.machine.spoil_shared(reason);
+        }
         if !self.machine.contents(&value).drop {
             return Ok(());
         }
@@ -135,6 +172,14 @@ impl Evaluator<'_> {
                     self.emit(dropped.map(|()| Value::Uninit), &mut edges);
                 }
                 self.machine.join(edges).map(drop)
+            }
+            Value::Record(shared)
+                if shared.ty.arg(0).head() == Head::Dyn && {
+                    let inside = self.machine.load(&shared.parts[0])?;
+                    !self.machine.contents(&inside).drop && !matches!(inside, Value::Unknown(_))
+                } =>
+            {
+                Ok(())
             }
             _ => {
                 let reason = Rc::new(

@@ -28,12 +28,16 @@ macro_rules! intrinsics {
 
 intrinsics! {
     Panic "panic", Assume "assume", Unknown "unknown", Opaque "opaque", Irrational "irrational",
+    Unspecified "unspecified",
+    HasDrop "has_drop",
+    IsPlain "is_plain",
     IsConstant "is_constant", WrappingAdd "wrapping_add", WrappingSub "wrapping_sub",
     WrappingMul "wrapping_mul", Min "integer_min", Max "integer_max", Transmute "transmute",
     SizeOf "size_of", AlignOf "align_of", TypeId "type_id", VariantIndex "variant_index",
     Discriminant "discriminant", Uninit "uninit", Zeroed "zeroed", Forget "forget",
     DropInPlace "drop_in_place", Read "read", Write "write", PointerAdd "pointer_add",
-    PointerSub "pointer_sub", PointerDistance "pointer_distance", Null "null", IsNull "is_null",
+    PointerSub "pointer_sub",
+    AcrossRows "across_rows", PointerDistance "pointer_distance", Null "null", IsNull "is_null",
     SliceFromParts "slice_from_parts", SliceLen "slice_len", Allocate "allocate",
     ListNew "list_new", ListLen "list_len", ListPush "list_push", ListSetLen "list_set_len",
     ListStart "list_start", ListStartMut "list_start_mut", ListPin "list_pin",
@@ -82,6 +86,9 @@ impl Evaluator<'_> {
                 }
                 _ => self.unmodelled(),
             },
+            Unspecified => self.machine.unknown_value(self.text_argument()),
+            HasDrop => Value::bool(self.db.contents(ty).drop),
+            IsPlain => Value::bool(self.db.is_plain(ty)),
             IsConstant => Value::bool(matches!(a, Value::Int(..) | Value::Float(_))),
             WrappingAdd => integer(machine, IntOp::WrappingAdd),
             WrappingSub => integer(machine, IntOp::WrappingSub),
@@ -120,6 +127,7 @@ impl Evaluator<'_> {
             Write => machine.store(&a, b).map(done)?,
             PointerAdd => machine.offset(a, IntOp::WrappingAdd, &b, ty),
             PointerSub => machine.offset(a, IntOp::WrappingSub, &b, ty),
+            AcrossRows => machine.across_rows(a, ty),
             PointerDistance => match machine.positions(&a, &b) {
                 Some(positions) => {
                     let [to, from] = positions.map(|it| {
@@ -130,10 +138,7 @@ impl Evaluator<'_> {
                 None => machine.unknown_value("the distance between two addresses"),
             },
             Null => Value::pointer(Root::Null, false),
-            IsNull => match &a {
-                Value::Pointer(pointer) => Value::bool(matches!(pointer.root, Root::Null)),
-                other => machine.not_understood(other),
-            },
+            IsNull => machine.is_null(&a)?,
             SliceFromParts => machine.slice_from(a, &b, ty),
             SliceLen => machine.slice_len(&a)?,
             Allocate => machine.allocate(a),
@@ -221,15 +226,19 @@ impl Evaluator<'_> {
     }
 
     fn on_list(&mut self, intrinsic: Intrinsic, place: Value, argument: Value) -> Flow {
+        // It was pinned on some paths only.
+        if let Some(Value::Choice(_)) = self.machine.peek(&place) {
+            return self.for_each_form(&place, |this, place| {
+                this.on_list(intrinsic, place, argument.clone())
+            });
+        }
         let machine = &mut self.machine;
         // A list that was pinned has left a pointer in its place.
         let place = match machine.peek(&place) {
             Some(Value::Pointer(_)) => machine.load(&place)?,
             Some(Value::List(_)) if intrinsic == Intrinsic::ListPin && !machine.is_row(&place) => {
-                let list = machine.load(&place)?;
-                let pinned = machine.allocate(list);
-                machine.store(&place, pinned.clone())?;
-                pinned
+                self.pinned.push(place.clone());
+                machine.pin(&place)?
             }
             _ => place,
         };

@@ -8,6 +8,7 @@ mod consts;
 mod control;
 mod drop;
 mod expr;
+mod extension;
 mod intrinsics;
 mod loops;
 mod pattern;
@@ -60,6 +61,8 @@ struct Frame<'a> {
     returns: Vec<Edge>,
     /// The places to drop as scopes end, innermost last.
     owned: Vec<Value>,
+    /// The places of the temporaries that a `let` keeps alive.
+    extended: Vec<(ExprId, Value)>,
     /// The context that it started in, and how many branches and statements there had been.
     context: Rc<Context<'a>>,
     forks: usize,
@@ -83,6 +86,8 @@ pub struct Evaluator<'a> {
     frames: Vec<Frame<'a>>,
     /// The loops that were found too long to unroll.
     long_loops: HashSet<LoopKey>,
+    /// The places whose lists were pinned, in order.
+    pinned: Vec<Value>,
     /// Whether an assertion that is configured out keeps witnesses from breaking it.
     pub heeds_advice: bool,
 }
@@ -104,6 +109,7 @@ impl<'a> Evaluator<'a> {
             db,
             frames: Vec::new(),
             long_loops: HashSet::default(),
+            pinned: Vec::new(),
             heeds_advice: false,
         }
     }

@@ -210,6 +210,12 @@ impl Machine<'_> {
     fn scatter(&mut self, columns: &Value, index: &Value, value: &Value) -> Flow<()> {
         self.spend(1)?;
         match (columns, value) {
+            // A row is copied whether or not its variant is there, so it needs a length.
+            (Value::List(row), Value::Uninit) => self.scatter(&row.len, index, &Value::size(0))?,
+            (Value::Record(record), Value::Uninit) => record
+                .parts
+                .iter()
+                .try_for_each(|part| self.scatter(part, index, value))?,
             (_, Value::Uninit | Value::Moved) => {}
             (Value::Column(list, ty), _) => {
                 let (index, value) = (self.var(index, index_type(index)), self.var(value, *ty));
@@ -284,6 +290,14 @@ impl Machine<'_> {
     /// Whether the list at a place is a row of a stored list.
     pub fn is_row(&self, place: &Value) -> bool {
         matches!(self.peek(place), Some(Value::List(list)) if matches!(list.len, Value::Column(..)))
+    }
+
+    /// Moves the list at a place to the heap, leaves a pointer to it there, and gives that pointer.
+    pub fn pin(&mut self, place: &Value) -> Flow {
+        let list = self.load(place)?;
+        let pinned = self.allocate(list);
+        self.store(place, pinned.clone())?;
+        Ok(pinned)
     }
 
     /// Gives the list at a place a new length. New elements are uninitialised.

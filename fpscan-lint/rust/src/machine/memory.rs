@@ -150,6 +150,8 @@ impl<'a> Machine<'a> {
 
     pub fn load(&mut self, place: &Value) -> Flow {
         match place {
+            // No run gets here: a test for null has kept it away.
+            Value::Pointer(pointer) if matches!(pointer.root, Root::Null) => Err(self.panic()),
             Value::Pointer(pointer) if self.needs_layout(pointer) => {
                 let place = self.without_views(pointer);
                 self.load(&place)
@@ -186,6 +188,9 @@ impl<'a> Machine<'a> {
                 return self.cases(&choice.selector, choice.options.len(), &mut |this, at| {
                     this.read(&choice.options[at], path)
                 });
+            }
+            (Value::Uninit | Value::Moved, _) if path.iter().any(|it| it.index().is_some()) => {
+                return Ok(self.unknown_value("a pointer into a list that has been moved"));
             }
             (Value::Uninit | Value::Moved, _) => return Ok(Value::Uninit),
             (_, Step::Alternative(_)) => return self.read(value, rest),
@@ -230,6 +235,15 @@ impl<'a> Machine<'a> {
             }
             Value::Pointer(pointer) if let Some(root) = self.root_mut(&pointer.root) => {
                 let mut whole = std::mem::take(root);
+                // Only a pinned list is a root, and a raw pointer may write past its length.
+                if let (Value::List(list), Some(Step::Index(index))) =
+                    (&mut whole, pointer.path.first())
+                    && let Items::Inline(items) = &list.items
+                    && matches!(pointer.root, Root::Heap(_))
+                    && index.as_int().is_none_or(|at| at >= items.len() as i128)
+                {
+                    *list = self.stored(list)?;
+                }
                 self.write(&mut whole, &pointer.path, value)?;
                 self.root_mut(&pointer.root)
                     .into_iter()

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fpscan_ir::{IntOp, IntType, Type};
 
 use super::memory::MAX_CASES;
-use super::{Flow, Items, Machine, Pointer, Root, Step, Value};
+use super::{Edge, Flow, Items, Machine, Pointer, Root, Step, Value};
 use crate::types::{Head, Ty};
 
 type Path = smallvec::SmallVec<[Step; 2]>;
@@ -76,6 +76,25 @@ impl Machine<'_> {
         })
     }
 
+    /// Lets a pointer to an `element` of a row, at a variable index, run on into the next rows.
+    pub fn across_rows(&self, pointer: Value, element: Ty) -> Value {
+        pointer.map_pointer(&mut |pointer| {
+            let rows = self
+                .root(&pointer.root)
+                .and_then(|root| peek(root, &pointer.path[..pointer.path.len().checked_sub(2)?]));
+            if rows.is_some_and(|it| it.as_record().is_some())
+                && let [
+                    ..,
+                    Step::Index(Value::Int(..)),
+                    Step::Index(index @ Value::Var(..)),
+                ] = &mut pointer.path[..]
+            {
+                let index = std::mem::replace(index, Value::size(0));
+                pointer.path.push(Step::View(element, index));
+            }
+        })
+    }
+
     /// The slice of `len` elements that starts where a pointer to an `element` points.
     pub fn slice_from(&mut self, start: Value, len: &Value, element: Ty) -> Value {
         start.map_pointer(&mut |pointer| {
@@ -109,6 +128,70 @@ impl Machine<'_> {
         match place {
             Value::Pointer(pointer) => peek(self.root(&pointer.root)?, &pointer.path),
             _ => None,
+        }
+    }
+
+    /// Sets the path aside as an edge for each value that a place may hold, since those can differ
+    /// in form. Each edge's place leads through no choice, and has no variable index into values
+    /// that are held one by one.
+    pub fn each_form(&mut self, place: &Value) -> Vec<Edge> {
+        let Some((selector, places)) = self.first_fork(place) else {
+            return vec![self.leave(place.clone())];
+        };
+        let mut edges = Vec::new();
+        if self.spend(places.len()).is_ok() {
+            for edge in self.fork(&selector, &Vec::from_iter(0..places.len())) {
+                let at = self.enter(edge).as_int().unwrap_or_default() as usize;
+                edges.extend(self.each_form(&places[at]));
+            }
+        }
+        edges
+    }
+
+    /// The first variable that decides where a place is, and the place for each of its values.
+    pub fn first_fork(&self, place: &Value) -> Option<(Value, Vec<Value>)> {
+        let pointer = match place {
+            Value::Choice(it) => return Some((it.selector.clone(), it.options.clone())),
+            Value::Pointer(pointer) => pointer,
+            _ => return None,
+        };
+        let (root, path) = (self.root(&pointer.root)?, &pointer.path);
+        let with_step = |at: usize, step: Step, rest: usize| {
+            let steps = path[..at]
+                .iter()
+                .cloned()
+                .chain([step])
+                .chain(path[rest..].iter().cloned());
+            Value::Pointer(Rc::new(Pointer {
+                path: steps.collect(),
+                ..(**pointer).clone()
+            }))
+        };
+        (0..=path.len()).find_map(|at| match (peek(root, &path[..at])?, path.get(at)) {
+            (_, Some(Step::Alternative(_))) => None,
+            (Value::Choice(it), _) => {
+                let each = (0..it.options.len()).map(|it| with_step(at, Step::Alternative(it), at));
+                Some((it.selector.clone(), each.collect()))
+            }
+            (Value::List(list), _) if matches!(list.items, Items::Stored(_)) => None,
+            (all, Some(Step::Index(index @ Value::Var(..))))
+                if (1..=MAX_CASES).contains(&all.inner().len()) =>
+            {
+                let each = (0..all.inner().len())
+                    .map(|it| with_step(at, Step::Index(Value::size(it)), at + 1));
+                Some((index.clone(), each.collect()))
+            }
+            _ => None,
+        })
+    }
+
+    pub fn is_null(&mut self, pointer: &Value) -> Flow {
+        match pointer {
+            Value::Pointer(pointer) => Ok(Value::bool(matches!(pointer.root, Root::Null))),
+            Value::Choice(it) => self.cases(&it.selector, it.options.len(), &mut |this, at| {
+                this.is_null(&it.options[at])
+            }),
+            other => Ok(self.not_understood(other)),
         }
     }
 
@@ -207,13 +290,15 @@ impl Machine<'_> {
         at: usize,
         ty: Ty,
     ) -> Value {
+        if let Some(choice) = self.within_element(pointer, root, path, at, ty) {
+            return choice;
+        }
         // It stays within the outermost array or struct whose layout is known.
-        let mut around = (0..=path.len())
-            .rev()
-            .map(|len| (len, peek(root, &path[..len])));
+        let end = path.len() - usize::from(matches!(path.last(), Some(Step::Bytes(..))));
+        let mut around = (0..=end).rev().map(|len| (len, peek(root, &path[..len])));
         let mut count = 0;
         while let Some((len, Some(value))) = around.next() {
-            let is_last = len == path.len();
+            let is_last = len == end;
             if !is_last && self.offset_of(value, &path[len]).is_none() {
                 break;
             }
@@ -241,6 +326,44 @@ impl Machine<'_> {
             }
             _ => self.unknown_value("a pointer cast that is not understood"),
         }
+    }
+
+    /// The same, for a view of a list whose elements each hold a whole number of `ty`s. The quotient
+    /// picks the element, and the remainder a place in it.
+    fn within_element(
+        &mut self,
+        pointer: &Pointer,
+        root: &Value,
+        path: &[Step],
+        at: usize,
+        ty: Ty,
+    ) -> Option<Value> {
+        let (Step::Index(first), before) = path.split_last()? else {
+            return None;
+        };
+        let (Value::List(list), index) = (peek(root, before)?, pointer.path[at].index()?) else {
+            return None;
+        };
+        let (whole, part) = (self.db.size_of(list.element), self.db.size_of(ty));
+        let count = whole.checked_div(part).filter(|it| it * part == whole)? as usize;
+        if !(1..=MAX_CASES).contains(&count) || !self.db.layout(list.element).is_exact {
+            return None;
+        }
+        let further = self.index_op(IntOp::Div, index, &Value::size(count));
+        let element = self.index_op(IntOp::WrappingAdd, first, &further);
+        let options = (0..count).map(|within| {
+            let steps = [
+                Step::Index(element.clone()),
+                Step::View(ty, Value::size(within)),
+            ];
+            let path = before.iter().chain(&steps).chain(&pointer.path[at + 1..]);
+            Value::Pointer(Rc::new(Pointer {
+                path: path.cloned().collect(),
+                ..pointer.clone()
+            }))
+        });
+        let selector = self.index_op(IntOp::Rem, index, &Value::size(count));
+        Some(Value::choice(selector, options.collect()))
     }
 
     pub(super) fn size_of_value(&self, value: &Value) -> Option<u64> {
