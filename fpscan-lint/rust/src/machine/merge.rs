@@ -97,13 +97,6 @@ fn emptied(value: &Value) -> Option<Value> {
     }
 }
 
-/// What stands for a variant's fields on a path where the enum is another variant. A later merge
-/// copies their lists whatever the tag is, so each must have a length.
-fn absent(fields: &Value) -> Option<Value> {
-    let is_variant = matches!(fields.as_record()?.ty.head(), Head::Constructor(..));
-    is_variant.then(|| emptied(fields)).flatten()
-}
-
 fn options_of(value: &Value) -> &[Value] {
     match value {
         Value::Choice(choice) => &choice.options,
@@ -203,7 +196,7 @@ impl Machine<'_> {
     /// A shape that covers `value` as well; `None` if `shape` does.
     fn widen(&mut self, merge: &Merge, shape: &Value, value: &Value) -> Option<Value> {
         if value.is_uninit() {
-            return self.widen(merge, shape, &absent(shape)?);
+            return self.widen(merge, shape, &self.absent(shape)?);
         } else if shape.is_same(value) || self.steps > self.budget.steps {
             return None;
         }
@@ -255,6 +248,15 @@ impl Machine<'_> {
             }
             _ => None,
         }
+    }
+
+    /// What stands for a value on a path that lacks it, as with the fields of another variant. A
+    /// later merge copies its lists on every path, so each must have a length.
+    fn absent(&self, value: &Value) -> Option<Value> {
+        let is_variant = matches!(value.as_record()?.ty.head(), Head::Constructor(..));
+        let may_hold_list =
+            !self.graph.lists.is_empty() && (is_variant || self.contents(value).heap);
+        may_hold_list.then(|| emptied(value)).flatten()
     }
 
     fn is_lost(&self, merge: &Merge, pointer: &Pointer) -> bool {
@@ -456,7 +458,7 @@ impl Machine<'_> {
     }
 
     fn fill(&mut self, merge: &Merge, shape: &Value, value: &Value, copies: &mut Copies) {
-        if let Some(empty) = value.is_uninit().then(|| absent(shape)).flatten() {
+        if let Some(empty) = value.is_uninit().then(|| self.absent(shape)).flatten() {
             return self.fill(merge, shape, &empty, copies);
         }
         if shape.is_same(value) || value.is_uninit() || self.steps > self.budget.steps {
