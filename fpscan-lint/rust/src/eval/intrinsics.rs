@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fpscan_ir::{IntOp, IntType, Stmt, Type};
 
 use super::Evaluator;
-use crate::machine::{Bitwise, FloatConstant, Flow, Machine, Root, Step, TAG, Value};
+use crate::machine::{Bitwise, FloatConstant, Flow, Machine, Node, Root, Step, TAG, Value};
 use crate::name::Name;
 use crate::types::{Head, Lang, Ty};
 use crate::typing::tree::{ExprKind, LocalId};
@@ -43,7 +43,7 @@ intrinsics! {
     ListStart "list_start", ListStartMut "list_start_mut", ListPin "list_pin",
     ListIntoBox "list_into_box", ListFromBox "list_from_box", LaneMask "lane_mask",
     LaneAnd "lane_and", LaneOr "lane_or", LaneXor "lane_xor", LaneAndNot "lane_and_not",
-    LaneSign "lane_sign",
+    LaneSign "lane_sign", Cast "cast", ExactCross "exact_cross",
 }
 
 const ISIZE: IntType = IntType {
@@ -95,6 +95,10 @@ impl Evaluator<'_> {
             WrappingMul => integer(machine, IntOp::WrappingMul),
             Min => integer(machine, IntOp::Min),
             Max => integer(machine, IntOp::Max),
+            Cast => match ty.scalar().zip(instance.arg(1).scalar()) {
+                Some((from, to)) => machine.convert(&a, from, to),
+                None => machine.not_understood(&a),
+            },
             Transmute => match (ty.pointee(), instance.arg(1).pointee()) {
                 (Some(from), Some(to)) if !to.has_unknown() => {
                     machine.cast_pointer(a, Some(from), to)
@@ -165,23 +169,21 @@ impl Evaluator<'_> {
                 let opposite = machine.lane_not(&a)?;
                 machine.lane_bitwise(Bitwise::And, &opposite, &b)?
             }
+            ExactCross => machine.exact_cross(a.inner()),
             LaneSign => machine.lane_sign(&a)?,
         })
     }
 
     /// The string literal that the intrinsic being called is given.
     fn text_argument(&self) -> &'static str {
-        let text = self.machine.here.and_then(|here| {
-            let ExprKind::Call { args, .. } = &here.0.kind else {
-                return None;
-            };
-            let mut argument = *args.first()?;
-            while let ExprKind::Expanded(inner) = here.1[argument].kind {
-                argument = inner;
-            }
-            match here.1[argument].kind {
-                ExprKind::Text(text) => Some(text),
-                _ => None,
+        let text = self.machine.here.and_then(|Node(mut expr, body)| {
+            loop {
+                expr = match &expr.kind {
+                    ExprKind::Call { args, .. } => &body[*args.first()?],
+                    ExprKind::Expanded(inner) => &body[*inner],
+                    ExprKind::Text(text) => return Some(*text),
+                    _ => return None,
+                }
             }
         });
         text.map_or("a part of std that is not modelled", Name::text)
