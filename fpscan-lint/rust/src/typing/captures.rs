@@ -1,17 +1,19 @@
 //! Decides, once types are known, which parts of its variables a closure holds by value.
 
 use super::Checker;
-use super::tree::{Callee, ExprId, ExprKind, LocalId, Part, StmtKind};
+use super::tree::{Callee, ExprId, ExprKind, LocalId, Part, Pat, StmtKind};
 use crate::items::Edition;
-use crate::types::{Answer, Lang, Ty};
+use crate::types::{Answer, Head, Lang, Ty};
 
 /// What is done with an expression that names a place.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 enum Use {
     /// Its value is copied or moved.
     Taken,
-    /// It is borrowed, assigned to, or matched.
+    /// It is borrowed or assigned to.
     InPlace,
+    /// It is matched with these patterns.
+    Matched(Vec<Pat>),
     /// It is the start of a longer place, whose use counts instead.
     Prefix,
 }
@@ -21,21 +23,34 @@ impl Checker<'_> {
         if self.closures.iter().all(|it| it.captures.is_empty()) {
             return;
         }
-        let mut uses = self.uses();
+        let uses = self.uses();
         let captures_fields = self.db.crate_of(self.module).about.edition >= Edition::Rust2021;
         // A closure comes before those around it, which must take what it takes.
+        let mut is_in_move = vec![false; uses.len()];
         for at in 0..self.closures.len() {
             let (exprs, is_move) = (self.closures[at].exprs.clone(), self.closures[at].is_move);
             let mut named = Vec::new();
             for id in exprs {
-                if uses[id] != Use::Prefix
-                    && let Some((local, mut part)) = self.part_named(ExprId(id as u32))
-                    && local.0 < self.closures[at].locals.start
-                {
-                    if is_move {
-                        uses[id] = Use::Taken;
-                    }
-                    let is_moved = is_move || (uses[id] == Use::Taken && !self.is_copy(part.ty));
+                is_in_move[id] |= is_move;
+                let outer = self.closures[at].locals.start;
+                let Some((local, whole)) = self
+                    .part_named(ExprId(id as u32))
+                    .filter(|it| it.0.0 < outer)
+                else {
+                    continue;
+                };
+                let mut parts = Vec::new();
+                match &uses[id] {
+                    Use::Taken => parts.push((whole, true)),
+                    Use::InPlace => parts.push((whole, false)),
+                    Use::Matched(all) => all
+                        .iter()
+                        .for_each(|it| self.matched_parts(it, whole.clone(), &mut parts)),
+                    Use::Prefix => {}
+                }
+                for (mut part, is_taken) in parts {
+                    let is_moved =
+                        is_move || ((is_taken || is_in_move[id]) && !self.is_copy(part.ty));
                     if !captures_fields {
                         (part.fields, part.ty) = (Vec::new(), self.locals[local.0 as usize].ty);
                     }
@@ -52,6 +67,25 @@ impl Checker<'_> {
                     capture.moved = moved;
                 }
             }
+        }
+    }
+
+    /// Adds the parts that a pattern reads, each with whether it takes the part's value.
+    fn matched_parts(&mut self, pat: &Pat, whole: Part, parts: &mut Vec<(Part, bool)>) {
+        let (fields, types) = match (pat, whole.ty.head()) {
+            (Pat::Wild, _) => return,
+            (Pat::Fields(None, fields), Head::Tuple) => (fields, whole.ty.args().to_vec()),
+            (Pat::Fields(None, fields), Head::Adt(id)) => {
+                (fields, self.field_types(whole.ty, id, 0))
+            }
+            _ => return parts.push((whole, pat.as_binding().is_some())),
+        };
+        for (at, inner) in fields {
+            let ty = types
+                .get(*at as usize)
+                .map_or_else(Ty::unknown, |it| self.solver.closed(*it));
+            let fields = [&whole.fields[..], &[*at]].concat();
+            self.matched_parts(inner, Part { fields, ty }, parts);
         }
     }
 
@@ -103,9 +137,14 @@ impl Checker<'_> {
                 }
                 | ExprKind::Struct {
                     base: Some(place), ..
+                } => uses[place.0 as usize] = Use::InPlace,
+                ExprKind::Let(ref pat, place) => {
+                    uses[place.0 as usize] = Use::Matched(vec![(**pat).clone()])
                 }
-                | ExprKind::Let(_, place)
-                | ExprKind::Match(place, _) => uses[place.0 as usize] = Use::InPlace,
+                ExprKind::Match(place, ref arms) => {
+                    uses[place.0 as usize] =
+                        Use::Matched(arms.iter().map(|it| it.pat.clone()).collect())
+                }
                 ExprKind::Block { ref stmts, .. } => stmts
                     .iter()
                     .for_each(|it| note_patterns(&it.kind, &mut uses)),
@@ -116,14 +155,14 @@ impl Checker<'_> {
     }
 }
 
-/// Notes the places that a `let` matches with more than a name.
+/// Notes the places that a `let` matches.
 fn note_patterns(stmt: &StmtKind, uses: &mut [Use]) {
     match stmt {
         StmtKind::Let {
             pat,
             value: Some(place),
             ..
-        } if pat.as_binding().is_none() => uses[place.0 as usize] = Use::InPlace,
+        } => uses[place.0 as usize] = Use::Matched(vec![pat.clone()]),
         StmtKind::Expanded(_, stmts) => stmts.iter().for_each(|it| note_patterns(&it.kind, uses)),
         _ => {}
     }
