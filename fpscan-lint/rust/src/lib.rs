@@ -8,10 +8,13 @@
 //! | `typing` | Infers the types of one body, generically, into a typed tree. |
 //! | `eval`, `machine` | Run a typed tree at concrete types, and write statements. |
 //! | `entry` | The function that is analysed: its instance, its inputs and its outputs. |
+//! | `describe` | What was inferred, as plain data, for the comparison with rustc. |
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod alone;
+#[doc(hidden)]
+pub mod describe;
 mod entry;
 mod eval;
 mod items;

@@ -214,6 +214,18 @@ let outcome = request.lower(db);
         outcome.errors.is_empty().then_some(new)
     }
 
+    /// What is inferred of every function of the checked crates, for the comparison with rustc.
+    #[doc(hidden)]
+    pub fn describe(&self, files: &dyn Files) -> Vec<crate::describe::Described> {
+        let reader = Reader {
+            files,
+            sources: RefCell::default(),
+        };
+        let mut db = self.db();
+        db.items.reader = Some(&reader);
+        crate::describe::all(db, &functions(db), &reader.sources)
+    }
+
     /// Whether a function is in a `#![no_std]` crate.
     pub fn is_no_std(&self, function: &Function) -> bool {
         let (db, request) = (self.db(), self.requests.get(&function.span));

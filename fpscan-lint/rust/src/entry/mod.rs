@@ -1,7 +1,7 @@
 //! The function that is analysed: from its signature to its outputs.
 
 mod inputs;
-mod instance;
+pub mod instance;
 mod listing;
 mod outputs;
 mod ranges;

@@ -8,6 +8,7 @@ mod crates;
 mod defs;
 mod derive;
 mod expand;
+mod exports;
 mod files;
 mod imports;
 mod members;

@@ -259,7 +259,7 @@ impl Items<'_> {
     }
 
     /// A name of a module. Only the globs that `from` can see are followed.
-    fn lookup(
+    pub(super) fn lookup(
         self,
         module: ModuleId,
         name: Name,
