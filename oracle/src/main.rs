@@ -8,9 +8,17 @@ use fpscan_oracle::{Package, bits, mir, types, with_large_stack};
 
 const PINS: &str = include_str!("../crates.txt");
 
+/// The functions that differ because a build script sets a `cfg`, as docs/soundness.md says.
+const BEHIND_BUILD_SCRIPT: [&str; 4] = [
+    "`math::fma::fma`",
+    "`math::fma::fmaf`",
+    "`math::sqrt::sqrt`",
+    "`math::sqrt::sqrtf`",
+];
+
 const HEADER: &str = "\
-| crate | bodies | locals | calls | constants | unknown | differ | analyzed | run | runs | panics | libm | differ |
-|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|";
+| crate | bodies | locals | calls | constants | unknown | cfg | differ | analyzed | run | runs | panics | libm | differ |
+|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|";
 
 fn main() -> Result<ExitCode> {
     let mut args = std::env::args().skip(1);
@@ -45,16 +53,19 @@ fn compare(scratch: &Path, name: &str, requirement: &str) -> Result<(Vec<usize>,
     let package = Package::new(scratch, name, requirement)?;
     let functions = package.describe()?;
     let types = types::compare(&functions, &mir::read(&package.mir()?)?);
+    let is_named = |it: &String| name == "libm" && BEHIND_BUILD_SCRIPT.iter().any(|path| it.starts_with(path));
+    let (named, differing): (Vec<_>, Vec<_>) = types.mismatches.into_iter().partition(is_named);
     let bits = bits::Driver::build(&package, &functions)?.compare()?;
     let log = package.folder.join("not-compared.txt");
-    std::fs::write(log, [types.gaps, bits.gaps].concat().join("\n"))?;
+    std::fs::write(log, [types.gaps, bits.gaps].concat().join("\n") + "\n")?;
     let figures = vec![
         types.bodies,
         types.locals,
         types.calls,
         types.constants,
         types.unknown,
-        types.mismatches.len(),
+        named.len(),
+        differing.len(),
         functions.iter().filter(|it| it.is_analyzed).count(),
         bits.functions.len(),
         bits.runs,
@@ -62,7 +73,7 @@ fn compare(scratch: &Path, name: &str, requirement: &str) -> Result<(Vec<usize>,
         bits.through_libm,
         bits.mismatches.len(),
     ];
-    Ok((figures, [types.mismatches, bits.mismatches].concat()))
+    Ok((figures, [differing, bits.mismatches].concat()))
 }
 
 fn print_row(name: &str, figures: &[usize]) {

@@ -87,7 +87,12 @@ impl Package {
     /// The crates for FPScan, of which the scratch package is the one that is checked.
     pub(crate) fn own_crates(&self) -> Result<Vec<Crate>> {
         let root = self.metadata.root_package().context("no root package")?;
-        graph::crates(&self.metadata, &root.id)
+        let mut crates = graph::crates(&self.metadata, &root.id)?;
+        // FPScan has models of some dependencies, by their names. The subject is to be read itself.
+        let targets = &self.metadata[&self.subject].targets;
+        let is_subject = |it: &&mut Crate| targets.iter().any(|target| target.src_path == it.root);
+        crates.iter_mut().filter(is_subject).for_each(|it| it.name += "_itself");
+        Ok(crates)
     }
 
     pub(crate) fn build(&self) -> Result<Output> {

@@ -9,6 +9,9 @@ use crate::mir::Body;
 /// The traits through which MIR calls a closure. To FPScan that is a call of a value.
 const CLOSURE_TRAITS: [&str; 3] = ["Fn", "FnMut", "FnOnce"];
 
+/// MIR writes a call of this function as a cast.
+const TRANSMUTE: &str = "transmute";
+
 /// How much agreed, and what did not.
 #[derive(Default)]
 pub struct Outcome {
@@ -127,7 +130,7 @@ fn compare_calls(ours: &Inferred, theirs: &Body, outcome: &mut Outcome) {
         if let Some(at) = left.iter().position(|it| fits(call, it)) {
             left.remove(at);
             outcome.calls += usize::from(is_known(call));
-        } else if is_known(call) && !theirs.std_calls.contains(call) {
+        } else if is_known(call) && call.head != TRANSMUTE && !theirs.std_calls.contains(call) {
             (outcome.mismatches).push(format!("only FPScan calls `{call}`"));
         }
     }
@@ -158,10 +161,13 @@ fn is_known(term: &Term) -> bool {
 /// Whether two terms are the same, wherever FPScan's is known.
 fn fits(ours: &Term, theirs: &Term) -> bool {
     let is_open = |it: &Term| [Term::UNKNOWN, Term::OPAQUE].contains(&&*it.head);
-    // An associated type of what is not known can be any type.
-    let is_projection = ours.head == Term::MEMBER && theirs.head != Term::MEMBER;
+    let is_lone_member = ours.head == Term::MEMBER && theirs.head != Term::MEMBER;
+    // In MIR's text, a type whose name begins with a small letter looks like a module.
+    let is_like_module = |it: &Term| it.args.is_empty() && it.head.starts_with(char::is_lowercase);
     is_open(ours)
-        || (is_projection && !is_known(ours))
+        || (is_lone_member && is_like_module(&ours.args[0]) && fits(&ours.args[1], theirs))
+        // An associated type of what is not known can be any type.
+        || (is_lone_member && !is_known(ours))
         || (ours.head == theirs.head
             && fit_each(&ours.args, &theirs.args))
 }

@@ -25,7 +25,7 @@ pub struct Outcome {
     /// The runs of those functions, and how many of them panic on both sides.
     pub runs: usize,
     pub panics: usize,
-    /// The functions that differ only because FPScan takes `libm`'s functions for std's.
+    /// The functions that differ only on runs that call `libm`, whose functions FPScan takes for std's.
     pub through_libm: usize,
     /// One for each other function that differs.
     pub mismatches: Vec<String>,
@@ -45,7 +45,7 @@ impl Driver<'_> {
             gaps: self.gaps.clone(),
             ..Outcome::default()
         };
-        let functions = self.lower(self.package.own_crates()?, None)?;
+        let functions = self.lower(self.package.own_crates()?)?;
         let claims = functions.iter().zip(&self.wrappers).map(|(function, wrapper)| {
             let mut rng = Rng::with_seed(wrapper.inputs.len() as u64);
             let inputs = (0..RUNS).map(|_| arguments(&wrapper.inputs, &mut rng));
@@ -56,6 +56,7 @@ impl Driver<'_> {
         let calls = claims.iter().enumerate();
         let calls = calls.flat_map(|(index, all)| all.iter().map(move |it| (index, &*it.args)));
         let mut answers = self.run(&Vec::from_iter(calls))?.into_iter();
+        let mut with_real_libm = Vec::new();
 
         for (index, claims) in claims.iter().enumerate() {
             let callee = &self.wrappers[index].callee;
@@ -63,7 +64,14 @@ impl Driver<'_> {
             differing.retain(|(claim, compiled)| claim.answer != *compiled);
             let panics = claims.iter().filter(|it| it.answer == PANIC).count();
             if let Some((Claim { args, answer }, compiled)) = differing.first() {
-                match self.is_libm_the_cause(index, &differing)? {
+                if with_real_libm.is_empty() {
+                    with_real_libm = self.lower_with_real_libm()?;
+                }
+                // An answer that is lost in `libm`'s source was one that the model gave.
+                let is_explained = |(claim, compiled): &(&Claim, String)| {
+                    self::answer(&with_real_libm[index], &claim.args).is_none_or(|it| it == *compiled)
+                };
+                match differing.iter().all(is_explained) {
                     true => outcome.through_libm += 1,
                     false => outcome.mismatches.push(format!(
                         "`{callee}`: w{index}({}) gives {answer}; compiled, it gives {compiled}",
@@ -83,31 +91,19 @@ impl Driver<'_> {
         Ok(outcome)
     }
 
-    /// The wrappers in their order, or the one of that index.
-    fn lower(&self, crates: Vec<Crate>, only: Option<usize>) -> Result<Vec<Function>> {
-        let mut project = Project::new(crates);
-        if let Some(index) = only {
-            project.only(&format!("w{index}"));
-        }
-        let lowered = project.lower(&Disk, &mut Sources::default(), false);
-        let expected = only.map_or(self.wrappers.len(), |_| 1);
-        ensure!(lowered.functions.len() == expected, "{:?}", lowered.errors);
+    /// The wrappers, in their order.
+    fn lower(&self, crates: Vec<Crate>) -> Result<Vec<Function>> {
+        let lowered = Project::new(crates).lower(&Disk, &mut Sources::default(), false);
+        ensure!(lowered.functions.len() == self.wrappers.len(), "{:?}", lowered.errors);
         Ok(lowered.functions)
     }
 
-    /// Whether a wrapper's differences go away when FPScan reads the source of `libm`.
-    fn is_libm_the_cause(&self, index: usize, differing: &[(&Claim, String)]) -> Result<bool> {
+    /// The same, with the source of the `libm` dependency read in place of FPScan's model of it.
+    fn lower_with_real_libm(&self) -> Result<Vec<Function>> {
         let mut crates = self.package.own_crates()?;
-        let Some(libm) = crates.iter_mut().find(|it| it.name == "libm") else {
-            return Ok(false);
-        };
-        // The library's model is chosen by the crate's name.
-        libm.name = "libm_itself".into();
-        let function = &self.lower(crates, Some(index))?[0];
-        let agrees = |(claim, compiled): &(&Claim, String)| {
-            answer(function, &claim.args).as_ref() == Some(compiled)
-        };
-        Ok(differing.iter().all(agrees))
+        let libm = crates.iter_mut().filter(|it| it.name == "libm");
+        libm.for_each(|it| it.name += "_itself");
+        self.lower(crates)
     }
 }
 

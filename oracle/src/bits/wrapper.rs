@@ -103,7 +103,7 @@ impl Wrapper {
         lent.insert(0, Plain { value: call, ..result });
         let Plain { ty, value, scalars } = pairs(&lent);
         let params = writer.inputs.iter().enumerate();
-        let params = Vec::from_iter(params.map(|(at, ty)| format!("a{at}: {ty}"))).join(", ");
+        let params = Vec::from_iter(params.map(|(at, ty)| format!("mut a{at}: {ty}"))).join(", ");
         (scalars > 0).then(|| Self {
             callee: callee.clone(),
             inputs: writer.inputs,

@@ -1,5 +1,6 @@
 //! Reads the functions of a crate's MIR: their types, their named locals and what they call.
 
+mod aliases;
 mod terms;
 
 use std::collections::HashMap;

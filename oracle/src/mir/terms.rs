@@ -3,6 +3,8 @@
 use anyhow::{Result, ensure};
 use fpscan_rust::describe::Term;
 
+use super::aliases::as_in_library;
+
 pub struct Parser<'a> {
     rest: &'a str,
 }
@@ -94,6 +96,7 @@ impl<'a> Parser<'a> {
     }
 
     fn path(&mut self) -> Result<Term> {
+        let text = self.rest.trim_start();
         let (mut term, mut is_owner) = self.segment()?;
         while self.eat("::") {
             let (next, is_next_owner) = self.segment()?;
@@ -103,7 +106,7 @@ impl<'a> Parser<'a> {
             };
             is_owner = is_next_owner;
         }
-        Ok(term)
+        Ok(as_in_library(text, term))
     }
 
     /// One segment of a path, and whether it is a type, whose member the next one would be.

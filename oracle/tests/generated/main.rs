@@ -57,6 +57,16 @@ fn generated_programs_agree() {
 }
 
 #[test]
+fn corners_of_the_language_agree() {
+    let source = include_str!("inputs/cases.rs");
+    let (_, bits) = assert_agrees(source);
+    let public = source.lines().filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
+    let is_compared = |name: &&str| bits.functions.iter().any(|it| it.ends_with(&format!("::{name}::<>")));
+    let left_out = Vec::from_iter(public.map(|it| it.0).filter(|it| !is_compared(it)));
+    assert!(left_out.is_empty(), "{left_out:?}: {:#?}", bits.gaps);
+}
+
+#[test]
 fn each_kind_of_difference_is_noticed() {
     let compiled = "
         pub trait Scalar { const TINY: f32; const HUGE: f32; }

@@ -1,0 +1,25 @@
+//! The items that FPScan's library defines as other names of one item. docs/soundness.md lists them.
+
+use fpscan_rust::describe::Term;
+
+/// What FPScan calls the item `term`, whose path is what `text` begins with.
+pub fn as_in_library(text: &str, mut term: Term) -> Term {
+    let is_in = |modules: &[&str]| modules.iter().any(|it| text.starts_with(it));
+    match &*term.head {
+        // The owning iterator of these lists is that of a `Vec`, which has no capacity.
+        "IntoIter" | "Drain" if is_in(&["arrayvec::"]) => term.args.truncate(1),
+        "IntoIter" if is_in(&["smallvec::"]) => {
+            if let [array] = &*term.args
+                && array.head == Term::ARRAY
+            {
+                term.args = array.args[..1].to_vec();
+            }
+        }
+        _ if is_in(&["core::ptr::", "std::ptr::"]) => {
+            let plain = term.head.trim_end_matches("_volatile");
+            term.head = plain.trim_end_matches("_unaligned").into();
+        }
+        _ => {}
+    }
+    term
+}
