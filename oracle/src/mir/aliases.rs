@@ -15,6 +15,12 @@ pub fn as_in_library(text: &str, mut term: Term) -> Term {
                 term.args = array.args[..1].to_vec();
             }
         }
+        "_mm_load_ps" => term.head = "_mm_loadu_ps".into(),
+        "_mm_store_ps" => term.head = "_mm_storeu_ps".into(),
+        "_mm_load_ps1" => term.head = "_mm_load1_ps".into(),
+        "_mm_set_ps1" => term.head = "_mm_set1_ps".into(),
+        // rustc turns the constant operand of such a function into a generic argument.
+        name if name.starts_with("_mm_") => term.args.clear(),
         _ if is_in(&["core::ptr::", "std::ptr::"]) => {
             let plain = term.head.trim_end_matches("_volatile");
             term.head = plain.trim_end_matches("_unaligned").into();

@@ -60,7 +60,8 @@ fn generated_programs_agree() {
 fn corners_of_the_language_agree() {
     let source = include_str!("inputs/cases.rs");
     let (_, bits) = assert_agrees(source);
-    let public = source.lines().filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
+    let (followed, _) = source.split_once("pub mod partial").unwrap();
+    let public = followed.lines().filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
     let is_compared = |name: &&str| bits.functions.iter().any(|it| it.ends_with(&format!("::{name}::<>")));
     let left_out = Vec::from_iter(public.map(|it| it.0).filter(|it| !is_compared(it)));
     assert!(left_out.is_empty(), "{left_out:?}: {:#?}", bits.gaps);

@@ -93,11 +93,20 @@ fn inferred(db: Db, body: &Body) -> Inferred {
         }
         (inferred.locals).push((name.to_string(), Term::of(db, local.ty)));
     }
+    let advice = |it: &Expr| match it.kind {
+        ExprKind::Advice(condition) => db.locate(body[condition].extent),
+        _ => None,
+    };
+    let configured_out: Vec<_> = body.exprs.iter().filter_map(advice).collect();
+    let is_compiled = |span: Span| {
+        let holds = |it: &Span| it.file == span.file && it.start <= span.start && span.end <= it.end;
+        !configured_out.iter().any(holds)
+    };
     for expr in &body.exprs {
         match expr.kind {
             ExprKind::Unknown { .. } => inferred.unknown += 1,
             ExprKind::Constant(it) => inferred.constants.push(Term::of(db, it)),
-            _ if db.locate(expr.extent).is_none() => {}
+            _ if !db.locate(expr.extent).is_some_and(is_compiled) => {}
             _ => (inferred.calls).extend(target(db, body, expr).map(|it| Term::of(db, it))),
         }
     }

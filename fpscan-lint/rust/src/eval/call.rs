@@ -148,9 +148,10 @@ impl<'a> Evaluator<'a> {
 
     fn clone_of_function(&mut self, place: &Value) -> Flow {
         let function = self.machine.load(place)?;
-        Ok(match self.machine.after_move(&function) {
-            Some(_) => self.machine.unknown_value("a clone of a closure"),
-            None => function,
+        let is_copy = |it: &Value| self.db.implements(it.as_record().map_or(Ty::unit(), |it| it.ty), Lang::Copy);
+        Ok(match function.inner().iter().all(is_copy) && self.machine.after_move(&function).is_none() {
+            true => function,
+            false => self.machine.unknown_value("a clone of a closure"),
         })
     }
 
@@ -398,6 +399,10 @@ Head::Fn(id) => format!("the call of `{}`{why}", self.db.def(id).name),
             let place = self.local_place(capture.local);
             let value = self.machine.load(&place)?;
             let contents = self.machine.contents(&value);
+            if contents.drop && !self.body().captures_plainly(closure, capture.local) {
+                let reason = self.machine.reason("a closure that may own part of what has a `Drop`");
+                self.machine.unknown_code(reason.into(), std::slice::from_ref(&value));
+            }
             if closure.is_move {
                 // It may move just a field, and leave the others in use.
                 if contents.drop {

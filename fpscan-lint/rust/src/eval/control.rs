@@ -137,11 +137,12 @@ impl Evaluator<'_> {
         }
         let (mut matched, mut failed) = (Vec::new(), Vec::new());
         self.match_one(pat, value, otherwise.is_none(), &mut matched, &mut failed);
+        self.drop_on(&mut failed, 0, outer);
         if let (Some(otherwise), Ok(_)) = (otherwise, self.machine.join(failed)) {
             self.ways(otherwise, &mut Vec::new());
         }
         self.machine.join(matched)?;
-        if let Pat::Wild = pat {
+        if self.frame().owned.len() > outer && !pat.borrows() && !self.extends_temporaries(value) {
             self.drop_down_to(outer)?;
             self.frame_mut().owned.truncate(outer);
         }
@@ -152,7 +153,10 @@ impl Evaluator<'_> {
     /// Whether the value of a `let` borrows a temporary in the way that keeps it alive.
     fn extends_temporaries(&self, value: ExprId) -> bool {
         match &self.body()[value].kind {
-            ExprKind::Borrow(..) => true,
+            ExprKind::Borrow(_, place) => match self.body()[self.body().whole_of(*place)].kind {
+                ExprKind::Deref(pointer) => self.extends_temporaries(pointer),
+                _ => true,
+            },
             ExprKind::Unsize(inner) | ExprKind::Cast(inner) | ExprKind::Expanded(inner) => {
                 self.extends_temporaries(*inner)
             }

@@ -110,7 +110,17 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn each(&mut self, all: &[ExprId]) -> Flow<Vec<Value>> {
-        all.iter().map(|it| self.expr(*it)).collect()
+        let (mut values, mut held) = (Vec::with_capacity(all.len()), Vec::new());
+        for id in all {
+            let value = self.expr(*id)?;
+            // It is dropped if a later operand jumps away, as `?` does.
+            if values.len() + 1 < all.len() && self.machine.contents(&value).drop {
+                held.push(self.temporary(value.clone()));
+            }
+            values.push(value);
+        }
+        (held.iter()).try_for_each(|place| self.machine.store(place, Value::Moved))?;
+        Ok(values)
     }
 
     fn untyped_literal(&self) -> Value {
@@ -333,8 +343,9 @@ impl Evaluator<'_> {
             return Ok(self.record(id, Vec::new()));
         };
         let mut parts = vec![None; self.db.def(def).variants()[variant].fields.len()];
-        for (at, field) in fields {
-            parts[*at as usize] = Some(self.expr(*field)?);
+        let values = self.each(&Vec::from_iter(fields.iter().map(|it| it.1)))?;
+        for ((at, _), value) in fields.iter().zip(values) {
+            parts[*at as usize] = Some(value);
         }
         let base = base.map(|it| self.place(it)).transpose()?;
         self.at(id);

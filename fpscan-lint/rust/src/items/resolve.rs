@@ -286,14 +286,21 @@ impl Items<'_> {
             from == module || names.globs.iter().all(|glob| is_seen(&glob))
         };
         let under_way = &self.store.lookups;
-        if under_way.borrow().contains(&(module, name, namespace))
-            || under_way.borrow().len() > MAX_LOOKUPS
-        {
+        let this = (module, name, namespace);
+        let repeats = under_way.borrow().iter().filter(|it| **it == this).count();
+        if repeats > 0 || under_way.borrow().len() > MAX_LOOKUPS {
             self.store.cycles.set(self.store.cycles.get() + 1);
-            return None;
+            if repeats != 1 || !names.borrow().imports.contains_key(&name) {
+                return None;
+            }
+            // An import does not see itself: the first `quat` of `use quat::quat` may be a glob's.
+            under_way.borrow_mut().push(this);
+            let found = self.through_globs(module, name, namespace, from);
+            under_way.borrow_mut().pop();
+            return found;
         }
         let (found, is_final) = self.watching_cycles(module, || {
-            under_way.borrow_mut().push((module, name, namespace));
+            under_way.borrow_mut().push(this);
             let found = self.imported(module, name, namespace, from);
             under_way.borrow_mut().pop();
             found
@@ -330,6 +337,16 @@ impl Items<'_> {
         if names.borrow().unread.contains(&name) || names.borrow().has_unread_file {
             return Some(unknown(Visibility::Public));
         }
+        self.through_globs(module, name, namespace, from)
+    }
+
+    fn through_globs(
+        self,
+        module: ModuleId,
+        name: Name,
+        namespace: Namespace,
+        from: ModuleId,
+    ) -> Option<Binding> {
         let mut doubt = None;
         for (target, visibility) in self.globs(module).iter().copied() {
             let found = match target {
@@ -348,7 +365,7 @@ impl Items<'_> {
             let visibility = self.narrower(visibility, found.visibility);
             // Two globs that both have the name must agree, so a known item beats a doubt.
             match found.res {
-                Res::Unknown => doubt = Some(unknown(visibility)),
+                res @ Res::Unknown => doubt = Some(Binding { res, visibility }),
                 res => return Some(Binding { res, visibility }),
             }
         }

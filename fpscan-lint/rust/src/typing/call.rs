@@ -200,7 +200,7 @@ impl Checker<'_> {
             (_, Some(expected)) => self.solver.normalize(expected),
             _ => self.solver.fresh(),
         };
-        let first_local = self.locals.len() as u32;
+        let (first_local, first_expr) = (self.locals.len() as u32, self.exprs.len() as u32);
         self.open_closures.push(OpenClosure {
             first_local,
             captures: Vec::new(),
@@ -227,6 +227,7 @@ impl Checker<'_> {
             params,
             value,
             locals: first_local..self.locals.len() as u32,
+            exprs: first_expr..self.exprs.len() as u32,
             captures,
             is_move: written.capture.is_some(),
         });

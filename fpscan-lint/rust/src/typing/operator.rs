@@ -243,7 +243,7 @@ impl Checker<'_> {
                     stmts.push(StmtKind::Expr(this.assignment(place, part)).into());
                 }
             }
-            let (label, tail) = (None, None);
+            let (label, tail) = (None, Some(this.unit()));
             this.add(ExprKind::Block { label, stmts, tail }, Ty::unit())
         })
     }

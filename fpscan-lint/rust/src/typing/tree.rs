@@ -51,6 +51,8 @@ pub struct Closure {
     pub value: ExprId,
     /// The locals that are declared inside it.
     pub locals: Range<u32>,
+    /// The expressions that are written inside it.
+    pub exprs: Range<u32>,
     pub captures: Vec<Capture>,
     pub is_move: bool,
 }
@@ -257,6 +259,33 @@ impl Body {
         &self.locals[id.0 as usize]
     }
 
+    /// The place of which another is a field or an element, at any depth.
+    pub fn whole_of(&self, place: ExprId) -> ExprId {
+        match self[place].kind {
+            ExprKind::Field(base, _) | ExprKind::Index(base, _) => self.whole_of(base),
+            _ => place,
+        }
+    }
+
+    /// Whether a closure surely takes all of a variable, if it is a `move` closure, and else none of
+    /// it. The compiler may have it take just a field, or take a variable that its body consumes.
+    pub fn captures_plainly(&self, closure: &Closure, local: LocalId) -> bool {
+        let exprs = || closure.exprs.clone().map(ExprId);
+        let leaves_it = |user: ExprId, used| match self[user].kind {
+            ExprKind::Borrow(_, place) | ExprKind::Overloaded { base: place, .. } => {
+                self.whole_of(place) == used
+            }
+            ExprKind::Field(..) => self[user].ty.is_scalar() && self.whole_of(user) == used,
+            _ => false,
+        };
+        let is_split = |used| exprs().any(|it| matches!(self[it].kind, ExprKind::Field(base, _) if base == used));
+        let mut uses = exprs().filter(|it| matches!(self[*it].kind, ExprKind::Local(it) if it == local));
+        match closure.is_move {
+            true => uses.any(|used| !is_split(used)),
+            false => uses.all(|used| exprs().any(|user| leaves_it(user, used))),
+        }
+    }
+
     /// The types of the variables that a closure holds by value.
     pub fn owned_captures(&self, closure: usize) -> Vec<Ty> {
         let closure = self.closures.get(closure).filter(|it| it.is_move);
@@ -309,6 +338,15 @@ impl Pat {
     pub fn visit(&self, each: &mut impl FnMut(&Self)) {
         each(self);
         self.inner().into_iter().for_each(|inner| inner.visit(each));
+    }
+
+    /// Whether it may borrow from the very place that it is matched with.
+    pub fn borrows(&self) -> bool {
+        match self {
+            Self::Bind(_, Some(_), _) => true,
+            Self::Deref(_) => false,
+            _ => self.inner().into_iter().any(Self::borrows),
+        }
     }
 
     /// Whether it may borrow mutably from the very place that it is matched with.

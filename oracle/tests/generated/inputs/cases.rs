@@ -139,24 +139,31 @@ pub mod drops {
         log.get()
     }
 
-    pub fn of_a_captured_field(x: f64) -> f64 {
-        let log = Cell::new(x);
-        let pair = (Guard(&log, 1.0), Guard(&log, 3.0));
-        { let read = move || pair.0.now(); read(); }
-        log.get()
-    }
-
-    pub fn of_a_consuming_closure(x: f64) -> f64 {
-        let log = Cell::new(x);
-        let guard = Guard(&log, 1.0);
-        { let _never_called = || drop(guard); }
-        log.get() / 3.0
-    }
-
     pub fn of_a_let_else(x: f64) -> f64 {
         let log = Cell::new(x);
         let true = Guard(&log, 1.0).now() > 1.0 else { return log.get() };
         -log.get()
+    }
+
+    pub fn of_a_let_with_a_pattern(x: f64) -> f64 {
+        let log = Cell::new(x);
+        let (_kept, _, seen) = (Guard(&log, 1.0), Guard(&log, 3.0), Guard(&log, 5.0).now());
+        let (ref _borrowed, _) = (Guard(&log, 7.0), Guard(&log, 11.0));
+        seen + log.get()
+    }
+
+    pub fn of_an_argument(x: f64) -> f64 {
+        fn cell<'a>(guard: &Guard<'a>) -> &'a Cell<f64> { guard.0 }
+        let log = Cell::new(x);
+        let same: &Cell<f64> = cell(&Guard(&log, 1.0));
+        same.get() / 3.0
+    }
+
+    pub fn of_whole_captures(x: f64) -> f64 {
+        let log = Cell::new(x);
+        let (lent, given) = (Guard(&log, 1.0), Guard(&log, 3.0));
+        let seen = { let read = || lent.now() + lent.1; let owner = move || given.now(); read() + owner() };
+        seen + log.get()
     }
 
     pub fn of_a_break(x: f64, n: u8) -> f64 {
@@ -329,8 +336,8 @@ pub mod dispatch {
     struct Outer(Counted);
 
     pub fn clones(x: f64) -> f64 {
-        let (it, read) = (Counted(x), { let own = Counted(x); move || { let whole = &own; whole.0 } });
-        (&&it).clone().0 + (&it).clone().0 + Outer(Counted(x)).clone().0.0 + (it,).clone().0.0 + read.clone()()
+        let it = Counted(x);
+        (&&it).clone().0 + (&it).clone().0 + Outer(Counted(x)).clone().0.0 + (it,).clone().0.0
     }
 
     trait Shape { fn area(&self) -> f64; fn twice(&self) -> f64 { self.area() * 2.0 } }
@@ -384,10 +391,47 @@ pub mod scopes {
         early + inner + scale(x) + self::scale(x)
     }
 
+    mod simd { pub mod quat { pub struct Quat(pub f64); pub fn quat(x: f64) -> Quat { Quat(x / 3.0) } } }
+    use simd::*;
+    use quat::{Quat, quat};
+
+    pub fn an_import_named_as_its_module(x: f64) -> f64 {
+        let it: Quat = quat(x);
+        it.0
+    }
+
     pub fn hygiene(x: f64) -> f64 {
         let k = 3.0;
         macro_rules! divided { ($it:expr) => {{ let x = 1.0; $it * x / k }}; }
         let k = 7.0;
         divided!(x + k)
+    }
+}
+
+// What FPScan does not follow. It must say so, and not give a value.
+pub mod partial {
+    use super::*;
+
+    pub fn of_a_captured_field(x: f64) -> f64 {
+        let log = Cell::new(x);
+        let pair = (Guard(&log, 1.0), Guard(&log, 3.0));
+        { let read = move || pair.0.now(); read(); }
+        log.get()
+    }
+
+    pub fn of_a_consuming_closure(x: f64) -> f64 {
+        let log = Cell::new(x);
+        let guard = Guard(&log, 1.0);
+        { let _never_called = || drop(guard); }
+        log.get() / 3.0
+    }
+
+    struct Counted(f64);
+    impl Clone for Counted { fn clone(&self) -> Self { Counted(self.0 / 3.0) } }
+
+    pub fn a_cloned_closure(x: f64) -> f64 {
+        let own = Counted(x);
+        let read = move || { let whole = &own; whole.0 };
+        read.clone()() / 7.0
     }
 }
