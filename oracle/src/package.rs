@@ -49,7 +49,9 @@ impl Package {
         for dependency in graph::dependencies(&metadata, &subject) {
             let package = &metadata[&dependency.pkg];
             let mut kinds = dependency.dep_kinds.iter();
-            if kinds.any(|it| it.kind == DependencyKind::Normal && it.target.is_none()) {
+            // The metadata lists some optional dependencies that are off.
+            let mut declared = metadata[&subject].dependencies.iter();
+            if !declared.any(|it| package.name == it.name && it.optional) && kinds.any(|it| it.kind == DependencyKind::Normal && it.target.is_none()) {
                 let (name, version) = (&package.name, &package.version);
                 writeln!(manifest, "{name} = {{ version = '={version}', default-features = false }}")?;
             }

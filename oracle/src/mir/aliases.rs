@@ -1,4 +1,5 @@
-//! The items that FPScan's library defines as other names of one item. docs/soundness.md lists them.
+//! The items that have two names, of which MIR writes one and FPScan the other. Most are items that
+//! FPScan's library defines as another item. docs/soundness.md names those.
 
 use fpscan_rust::describe::Term;
 
@@ -15,6 +16,8 @@ pub fn as_in_library(text: &str, mut term: Term) -> Term {
                 term.args = array.args[..1].to_vec();
             }
         }
+        // Here it is rustc that takes the name of a re-export.
+        "WeightError" if is_in(&["rand::"]) => term.head = "Error".into(),
         "_mm_load_ps" => term.head = "_mm_loadu_ps".into(),
         "_mm_store_ps" => term.head = "_mm_storeu_ps".into(),
         "_mm_load_ps1" => term.head = "_mm_load1_ps".into(),

@@ -14,8 +14,9 @@ use terms::Parser;
 /// How the paths of std's own files begin.
 const STD_FOLDER: &str = "/rustc/";
 
-/// Calls that the compiler's own macros write, and that MIR places in the text of their callers.
-const BUILT_IN: [&str; 4] = [
+/// Calls that the compiler or its own macros write, and that MIR places in the crate's text.
+const BUILT_IN: [&str; 5] = [
+    "::ops::Drop>::drop(",
     " = core::panicking::",
     " = std::rt::",
     " = core::fmt::rt::",
@@ -49,26 +50,24 @@ pub fn read(mir: &str) -> Result<Vec<Body>> {
             continue;
         }
         let text: Vec<_> = lines.by_ref().take_while(|line| *line != "}").collect();
-        let Some((keyword, rest)) = header.split_once(' ') else {
-            continue;
-        };
+        let function = header.strip_prefix("fn ");
+        let rest = function.unwrap_or(header.trim_start_matches("const "));
         if std::mem::take(&mut is_repeat) {
             continue;
         }
-        let inner = ["::{closure#", "::promoted["].map(|mark| rest.find(mark));
+        let inner = ["::{closure#", "::{constant#", "::promoted["].map(|mark| rest.find(mark));
         let body = match inner.into_iter().flatten().min() {
             Some(end) if !rest[..end].contains("(_1: ") && !rest[..end].contains(") -> ") => {
                 bodies.iter_mut().rfind(|it| it.path == rest[..end])
             }
-            _ if keyword == "fn" => {
+            _ if function.is_some() => {
                 let body = Body::new(rest, &text).with_context(|| format!("in `{header}`"))?;
                 Some(bodies.push_mut(body))
             }
             _ => None,
         };
         if let Some(body) = body {
-            let params = if keyword == "fn" { Some(rest) } else { None };
-            (body.add(params, &text)).with_context(|| format!("in `{header}`"))?;
+            (body.add(function, &text)).with_context(|| format!("in `{header}`"))?;
         }
     }
     Ok(bodies)

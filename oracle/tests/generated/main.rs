@@ -58,8 +58,8 @@ fn generated_programs_agree() {
 
 #[test]
 fn corners_of_the_language_agree() {
-    let source = include_str!("inputs/cases.rs");
-    let (_, bits) = assert_agrees(source);
+    let source = [include_str!("inputs/flow.rs"), include_str!("inputs/cases.rs")].concat();
+    let (_, bits) = assert_agrees(&source);
     let (followed, _) = source.split_once("pub mod partial").unwrap();
     let public = followed.lines().filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
     let is_compared = |name: &&str| bits.functions.iter().any(|it| it.ends_with(&format!("::{name}::<>")));

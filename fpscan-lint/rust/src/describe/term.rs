@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::items::DefId;
+use crate::items::{AdtKind, DefId};
 use crate::types::{Db, Head, Mutability, Ty};
 
 /// A type or an item. A path is its last name, lifetimes are left out, and so are the last
@@ -44,7 +44,6 @@ impl Term {
     pub(super) fn of(db: Db, ty: Ty) -> Self {
         let whole = |head| Self::new(head, ty.args().iter().map(|it| Self::of(db, *it)));
         match ty.head() {
-            Head::Adt(id) => Self::named(db, id, ty.args(), 0),
             Head::Tuple => whole(Self::TUPLE),
             Head::Array => whole(Self::ARRAY),
             Head::Slice => whole(Self::SLICE),
@@ -54,6 +53,11 @@ impl Term {
             Head::Ptr(Mutability::Shared) => whole("*const"),
             Head::Ptr(Mutability::Mutable) => whole("*mut"),
             Head::Fn(id) | Head::Projection(id) => Self::item(db, id, ty.args()),
+            Head::Constructor(id, _) if db.def(id).as_adt().is_some_and(|it| it.kind == AdtKind::Enum) => {
+                let owner = Self::named(db, id, ty.args(), 0);
+                Self::new(Self::MEMBER, [owner, Self::new(db.show(ty), [])])
+            }
+            Head::Adt(id) | Head::Constructor(id, _) => Self::named(db, id, ty.args(), 0),
             Head::Closure(..) => Self::new(Self::CLOSURE, []),
             Head::Dyn => Self::new(Self::DYN, []),
             Head::Opaque(..) => Self::new(Self::OPAQUE, []),
