@@ -22,7 +22,9 @@ const HEADER: &str = "\
 
 fn main() -> Result<ExitCode> {
     let mut args = std::env::args().skip(1);
-    let scratch = args.next().context("usage: fpscan-oracle FOLDER [CRATE…]")?;
+    let scratch = args
+        .next()
+        .context("usage: fpscan-oracle FOLDER [CRATE…]")?;
     let (scratch, wanted) = (std::path::absolute(scratch)?, Vec::from_iter(args));
     let pins = PINS.lines().filter(|line| !line.starts_with('#'));
     let mut pins: Vec<_> = pins.filter_map(|line| line.split_once(" = ")).collect();
@@ -42,7 +44,10 @@ fn main() -> Result<ExitCode> {
         agrees &= mismatches.is_empty();
         print_row(name, &figures);
         totals.resize(figures.len(), 0);
-        totals.iter_mut().zip(figures).for_each(|(sum, it)| *sum += it);
+        totals
+            .iter_mut()
+            .zip(figures)
+            .for_each(|(sum, it)| *sum += it);
     }
     print_row("all", &totals);
     Ok(ExitCode::from(u8::from(!agrees)))
@@ -53,7 +58,8 @@ fn compare(scratch: &Path, name: &str, requirement: &str) -> Result<(Vec<usize>,
     let package = Package::new(scratch, name, requirement)?;
     let functions = package.describe()?;
     let types = types::compare(&functions, &mir::read(&package.mir()?)?);
-    let is_named = |it: &String| name == "libm" && BEHIND_BUILD_SCRIPT.iter().any(|path| it.starts_with(path));
+    let is_named =
+        |it: &String| name == "libm" && BEHIND_BUILD_SCRIPT.iter().any(|path| it.starts_with(path));
     let (named, differing): (Vec<_>, Vec<_>) = types.mismatches.into_iter().partition(is_named);
     let bits = bits::Driver::build(&package, &functions)?.compare()?;
     let log = package.folder.join("not-compared.txt");

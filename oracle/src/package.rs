@@ -51,9 +51,14 @@ impl Package {
             let mut kinds = dependency.dep_kinds.iter();
             // The metadata lists some optional dependencies that are off.
             let mut declared = metadata[&subject].dependencies.iter();
-            if !declared.any(|it| package.name == it.name && it.optional) && kinds.any(|it| it.kind == DependencyKind::Normal && it.target.is_none()) {
+            if !declared.any(|it| package.name == it.name && it.optional)
+                && kinds.any(|it| it.kind == DependencyKind::Normal && it.target.is_none())
+            {
                 let (name, version) = (&package.name, &package.version);
-                writeln!(manifest, "{name} = {{ version = '={version}', default-features = false }}")?;
+                writeln!(
+                    manifest,
+                    "{name} = {{ version = '={version}', default-features = false }}"
+                )?;
             }
         }
         Ok(Self {
@@ -93,7 +98,10 @@ impl Package {
         // FPScan has models of some dependencies, by their names. The subject is to be read itself.
         let targets = &self.metadata[&self.subject].targets;
         let is_subject = |it: &&mut Crate| targets.iter().any(|target| target.src_path == it.root);
-        crates.iter_mut().filter(is_subject).for_each(|it| it.name += "_itself");
+        crates
+            .iter_mut()
+            .filter(is_subject)
+            .for_each(|it| it.name += "_itself");
         Ok(crates)
     }
 

@@ -35,7 +35,11 @@ pub fn compare(functions: &[Described], bodies: &[Body]) -> Outcome {
     for function in functions {
         let name = function.path.rsplit("::").next().unwrap_or_default();
         let outcome = compare_function(function, by_name.get(name).map_or(&[], Vec::as_slice));
-        let (path, file, line) = (&function.path, function.file.display(), function.lines.start());
+        let (path, file, line) = (
+            &function.path,
+            function.file.display(),
+            function.lines.start(),
+        );
         let placed = |text| format!("`{path}`: {text} ({file}:{line})");
         total.bodies += outcome.bodies;
         total.locals += outcome.locals;
@@ -68,12 +72,13 @@ fn compare_function(function: &Described, named: &[&Body]) -> Outcome {
     }
     // One macro can write several functions with the same name, place and type.
     let each = candidates.iter().map(|it| compare_body(inferred, it));
-    each.min_by_key(|it| it.mismatches.len()).unwrap_or_else(|| {
-        let theirs = named.iter().find(is_here).map(|it| it.ty.to_string());
-        let theirs = theirs.unwrap_or("no such function".into());
-        (outcome.mismatches).push(format!("is `{}`; rustc has {theirs}", function.ty));
-        outcome
-    })
+    each.min_by_key(|it| it.mismatches.len())
+        .unwrap_or_else(|| {
+            let theirs = named.iter().find(is_here).map(|it| it.ty.to_string());
+            let theirs = theirs.unwrap_or("no such function".into());
+            (outcome.mismatches).push(format!("is `{}`; rustc has {theirs}", function.ty));
+            outcome
+        })
 }
 
 fn compare_body(ours: &Inferred, theirs: &Body) -> Outcome {
@@ -174,7 +179,8 @@ fn fits(ours: &Term, theirs: &Term) -> bool {
 
 /// An argument that is not known may be a default, which rustc leaves out.
 fn fit_each(ours: &[Term], theirs: &[Term]) -> bool {
-    ours.split_at_checked(theirs.len()).is_some_and(|(shown, rest)| {
-        shown.iter().zip(theirs).all(|(a, b)| fits(a, b)) && !rest.iter().any(is_known)
-    })
+    ours.split_at_checked(theirs.len())
+        .is_some_and(|(shown, rest)| {
+            shown.iter().zip(theirs).all(|(a, b)| fits(a, b)) && !rest.iter().any(is_known)
+        })
 }

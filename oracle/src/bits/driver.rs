@@ -56,13 +56,18 @@ impl<'a> Driver<'a> {
         let refusal = |line| {
             let place = str::strip_prefix(line, WRAPPERS)?.strip_prefix(':')?;
             let (number, message) = place.split_once(':')?;
-            Some((number.parse::<usize>().ok()?, message.split_once(": error")?.1))
+            Some((
+                number.parse::<usize>().ok()?,
+                message.split_once(": error")?.1,
+            ))
         };
         let refused: HashMap<_, _> = errors.lines().filter_map(refusal).collect();
         ensure!(!refused.is_empty(), "{errors}");
         for (line, wrapper) in (1..).zip(std::mem::take(&mut self.wrappers)) {
             match refused.get(&line) {
-                Some(error) => (self.gaps).push(format!("`{}`: rustc refuses{error}", wrapper.callee)),
+                Some(error) => {
+                    (self.gaps).push(format!("`{}`: rustc refuses{error}", wrapper.callee))
+                }
                 None => self.wrappers.push(wrapper),
             }
         }
@@ -89,7 +94,9 @@ impl<'a> Driver<'a> {
     /// The answer to each call, which is a wrapper's index and its arguments.
     pub(super) fn run(&self, calls: &[(usize, &[String])]) -> Result<Vec<String>> {
         let file = self.package.folder.join("calls.txt");
-        let lines = calls.iter().map(|(index, args)| format!("{index} {}\n", args.join(" ")));
+        let lines = calls
+            .iter()
+            .map(|(index, args)| format!("{index} {}\n", args.join(" ")));
         fs::write(&file, String::from_iter(lines))?;
         let mut command = Command::new(self.package.executable());
         let output = command.stdin(File::open(file)?).output()?;

@@ -46,12 +46,20 @@ impl Driver<'_> {
             ..Outcome::default()
         };
         let functions = self.lower(self.package.own_crates()?)?;
-        let claims = functions.iter().zip(&self.wrappers).map(|(function, wrapper)| {
-            let mut rng = Rng::with_seed(wrapper.inputs.len() as u64);
-            let inputs = (0..RUNS).map(|_| arguments(&wrapper.inputs, &mut rng));
-            let claim = |args: Vec<_>| Some(Claim { answer: answer(function, &args)?, args });
-            Vec::from_iter(inputs.filter_map(claim))
-        });
+        let claims = functions
+            .iter()
+            .zip(&self.wrappers)
+            .map(|(function, wrapper)| {
+                let mut rng = Rng::with_seed(wrapper.inputs.len() as u64);
+                let inputs = (0..RUNS).map(|_| arguments(&wrapper.inputs, &mut rng));
+                let claim = |args: Vec<_>| {
+                    Some(Claim {
+                        answer: answer(function, &args)?,
+                        args,
+                    })
+                };
+                Vec::from_iter(inputs.filter_map(claim))
+            });
         let claims: Vec<_> = claims.collect();
         let calls = claims.iter().enumerate();
         let calls = calls.flat_map(|(index, all)| all.iter().map(move |it| (index, &*it.args)));
@@ -69,7 +77,8 @@ impl Driver<'_> {
                 }
                 // An answer that is lost in `libm`'s source was one that the model gave.
                 let is_explained = |(claim, compiled): &(&Claim, String)| {
-                    self::answer(&with_real_libm[index], &claim.args).is_none_or(|it| it == *compiled)
+                    self::answer(&with_real_libm[index], &claim.args)
+                        .is_none_or(|it| it == *compiled)
                 };
                 match differing.iter().all(is_explained) {
                     true => outcome.through_libm += 1,
@@ -94,7 +103,11 @@ impl Driver<'_> {
     /// The wrappers, in their order.
     fn lower(&self, crates: Vec<Crate>) -> Result<Vec<Function>> {
         let lowered = Project::new(crates).lower(&Disk, &mut Sources::default(), false);
-        ensure!(lowered.functions.len() == self.wrappers.len(), "{:?}", lowered.errors);
+        ensure!(
+            lowered.functions.len() == self.wrappers.len(),
+            "{:?}",
+            lowered.errors
+        );
         Ok(lowered.functions)
     }
 
@@ -112,7 +125,10 @@ fn answer(function: &Function, args: &[String]) -> Option<String> {
     if function.status != Status::Analyzed {
         return None;
     }
-    let named = args.iter().enumerate().map(|(at, it)| (format!("a{at}"), it.clone()));
+    let named = args
+        .iter()
+        .enumerate()
+        .map(|(at, it)| (format!("a{at}"), it.clone()));
     let trace = match fpscan_engine::trace(function, &Options::default(), &Vec::from_iter(named)) {
         Ok(trace) => trace,
         Err(error) => return Some(format!("the error \"{}\"", error.message)),

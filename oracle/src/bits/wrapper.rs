@@ -59,9 +59,11 @@ impl<'a> Accessors<'a> {
         let mut found = Self::default();
         for signature in functions.iter().filter_map(|it| it.signature.as_ref()) {
             let made = success(&signature.result).unwrap_or(&signature.result);
-            
+
             if let Some(made) = &made.spelling
-                && [">::new", ">::from"].iter().any(|it| signature.callee.contains(it))
+                && [">::new", ">::from"]
+                    .iter()
+                    .any(|it| signature.callee.contains(it))
             {
                 found.constructors.entry(made).or_default().push(signature);
             }
@@ -100,7 +102,13 @@ impl Wrapper {
         let result = writer.read(&signature.result, "r");
         let (callee, args) = (&signature.callee, args.join(", "));
         let call = format!("{{ let r = {callee}({args}); {} }}", result.value);
-        lent.insert(0, Plain { value: call, ..result });
+        lent.insert(
+            0,
+            Plain {
+                value: call,
+                ..result
+            },
+        );
         let Plain { ty, value, scalars } = pairs(&lent);
         let params = writer.inputs.iter().enumerate();
         let params = Vec::from_iter(params.map(|(at, ty)| format!("mut a{at}: {ty}"))).join(", ");
@@ -128,7 +136,10 @@ impl Writer<'_> {
             Form::Array(element, len) => format!("[{}]", self.make_many(element, *len)?),
             Form::Slice(element) => format!("[{}][..]", self.make_many(element, LIST_LENGTH)?),
             Form::List(element) => {
-                let (ty, items) = (shape.spelling.as_ref()?, self.make_many(element, LIST_LENGTH)?);
+                let (ty, items) = (
+                    shape.spelling.as_ref()?,
+                    self.make_many(element, LIST_LENGTH)?,
+                );
                 format!("<{ty}>::from_iter([{items}])")
             }
             Form::Struct(it) if it.fields.iter().all(|it| it.is_public) => self.literal(it)?,
@@ -161,12 +172,16 @@ impl Writer<'_> {
 
     /// A call of the first of a type's constructors that takes floats, `new` being the first.
     fn construct(&mut self, shape: &Shape) -> Option<String> {
-        let all = self.accessors.constructors.get(shape.spelling.as_deref()?)?;
+        let all = self
+            .accessors
+            .constructors
+            .get(shape.spelling.as_deref()?)?;
         let attempt = |it: &&Signature| {
             let mut writer = self.deeper()?;
             let args = writer.make_each(it.params.iter().map(|it| &**it))?;
             let unwrap = success(&it.result).map_or("", |_| ".into_iter().next().unwrap()");
-            let has_floats = (writer.inputs[self.inputs.len()..].iter()).any(|it| it.starts_with('f'));
+            let has_floats =
+                (writer.inputs[self.inputs.len()..].iter()).any(|it| it.starts_with('f'));
             has_floats.then(|| (writer.inputs, format!("{}({args}){unwrap}", it.callee)))
         };
         let new = all.iter().filter(|it| it.callee.contains(">::new::"));
@@ -193,7 +208,9 @@ impl Writer<'_> {
             Form::Shared(inner) | Form::Mutable(inner) => self.read(inner, &format!("(*{place})")),
             Form::Tuple(parts) => {
                 let each = parts.iter().enumerate();
-                pairs(&Vec::from_iter(each.map(|(at, it)| self.read(it, &format!("{place}.{at}")))))
+                pairs(&Vec::from_iter(
+                    each.map(|(at, it)| self.read(it, &format!("{place}.{at}"))),
+                ))
             }
             Form::Array(element, len) => {
                 let each = (0..*len).map(|at| self.read(element, &format!("{place}[{at}]")));
@@ -238,7 +255,10 @@ impl Writer<'_> {
 
     /// Reads a type through a getter: a conversion if it has one, and the one that shows most.
     fn get(&self, shape: &Shape, place: &str) -> Option<Plain> {
-        let (all, writer) = (self.accessors.getters.get(shape.spelling.as_deref()?)?, self.deeper()?);
+        let (all, writer) = (
+            self.accessors.getters.get(shape.spelling.as_deref()?)?,
+            self.deeper()?,
+        );
         let each = all.iter().rev().map(|getter| {
             let arg = match getter.params[0].form {
                 Form::Shared(_) => format!("&{place}"),
@@ -246,7 +266,13 @@ impl Writer<'_> {
             };
             let plain = writer.read(&getter.result, "g");
             let value = format!("{{ let g = {}({arg}); {} }}", getter.callee, plain.value);
-            let names = [">::to_array", ">::to_cols_array", ">::as_", ">::deref", ">::into"];
+            let names = [
+                ">::to_array",
+                ">::to_cols_array",
+                ">::as_",
+                ">::deref",
+                ">::into_inner",
+            ];
             let converts = plain.scalars > 0 && names.iter().any(|it| getter.callee.contains(it));
             (converts, Plain { value, ..plain })
         });

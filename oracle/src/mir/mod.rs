@@ -111,7 +111,9 @@ impl Body {
             let is_std = place.is_none_or(|(file, _)| file.starts_with(STD_FOLDER));
             if let Some(declaration) = code.strip_prefix("let ") {
                 let declaration = declaration.trim_start_matches("mut ");
-                let (local, ty) = declaration.split_once(": ").context("a `let` has no type")?;
+                let (local, ty) = declaration
+                    .split_once(": ")
+                    .context("a `let` has no type")?;
                 let local = local.split(' ').next().unwrap_or(local);
                 types.insert(local.to_owned(), Parser::new(ty).ty()?);
             } else if let Some(debug) = code.strip_prefix("debug ") {
@@ -127,7 +129,8 @@ impl Body {
                     // Other paths begin so too, and so does a pointer's type.
                     let constant = Parser::new(&code[at + "const ".len()..]).ty();
                     let is_pointer = code[..at].ends_with('*');
-                    (self.constants).extend(constant.ok().filter(|it| !is_pointer && is_constant(it)));
+                    (self.constants)
+                        .extend(constant.ok().filter(|it| !is_pointer && is_constant(it)));
                 }
             }
         }
@@ -150,6 +153,8 @@ fn target(code: &str) -> Result<Option<Term>> {
     let callee = code.split_once(" = ").map(|(_, callee)| callee);
     let is_named = |it: &&str| !it.starts_with("move ") && !it.starts_with("copy ");
     let callee = callee.filter(|_| is_call.contains(&true) && !code.starts_with("assert("));
-    let callee = callee.filter(is_named).filter(|it| !it.starts_with("const "));
+    let callee = callee
+        .filter(is_named)
+        .filter(|it| !it.starts_with("const "));
     callee.map(|it| Parser::new(it).ty()).transpose()
 }

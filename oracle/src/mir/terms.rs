@@ -60,7 +60,14 @@ impl<'a> Parser<'a> {
             }
         } else if self.eat("[") {
             let parts = self.list("]")?;
-            Term::new(if parts.len() == 1 { Term::SLICE } else { Term::ARRAY }, parts)
+            Term::new(
+                if parts.len() == 1 {
+                    Term::SLICE
+                } else {
+                    Term::ARRAY
+                },
+                parts,
+            )
         } else if self.eat("{") {
             self.skip_group("}")?;
             Term::new(Term::CLOSURE, [])
@@ -139,7 +146,11 @@ impl<'a> Parser<'a> {
         ensure!(!name.is_empty(), "expected a name at `{after}`");
         self.rest = after;
         let has_args = !self.starts_impl() && (self.eat("::<") || self.eat("<"));
-        let args = if has_args { self.list(">")? } else { Vec::new() };
+        let args = if has_args {
+            self.list(">")?
+        } else {
+            Vec::new()
+        };
         // FPScan writes a constant argument as its number.
         let head = match name {
             "false" => "0",

@@ -33,7 +33,11 @@ fn rules() -> Rules {
 
 fn expand(rules: &Rules, name: &str, depth: usize, rng: &mut Rng, text: &mut String) {
     let alternatives = &rules[name];
-    let choices = if depth < MAX_DEPTH { alternatives.len() } else { 1 };
+    let choices = if depth < MAX_DEPTH {
+        alternatives.len()
+    } else {
+        1
+    };
     let mut pieces = alternatives[rng.usize(..choices)].split('$');
     text.extend(pieces.next());
     for piece in pieces {

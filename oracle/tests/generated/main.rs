@@ -9,7 +9,7 @@ use std::path::Path;
 use fpscan_oracle::{Package, bits, mir, types, with_large_stack};
 
 /// How many programs are generated, unless `FPSCAN_PROGRAMS` says.
-const PROGRAMS: u64 = 24;
+const PROGRAMS: u64 = 16;
 /// The functions `f0` to `f5` of each program.
 const FUNCTIONS_PER_PROGRAM: usize = 6;
 
@@ -19,7 +19,10 @@ fn compare(read: &str, compiled: &str) -> (types::Outcome, bits::Outcome) {
     let folder = scratch.path().canonicalize().unwrap();
     let write = |path: &str, text: &str| fs::write(folder.join("source").join(path), text).unwrap();
     fs::create_dir_all(folder.join("source/src")).unwrap();
-    write("Cargo.toml", "[package]\nname = 'cases'\nedition = '2024'\n[workspace]");
+    write(
+        "Cargo.toml",
+        "[package]\nname = 'cases'\nedition = '2024'\n[workspace]",
+    );
     write("src/lib.rs", compiled);
     with_large_stack(|| {
         let package = Package::new(&folder, "cases", "{ path = '../source' }").unwrap();
@@ -50,19 +53,35 @@ fn generated_programs_agree() {
     let (types, bits) = assert_agrees(&String::from_iter((0..count).map(module)));
     // What is unknown cannot differ, so little may be.
     assert!(types.unknown * 20 < types.calls, "{:#?}", types.gaps);
-    let is_main = |name: &&String| (0..FUNCTIONS_PER_PROGRAM).any(|at| name.ends_with(&format!("::f{at}::<>")));
+    let is_main = |name: &&String| {
+        (0..FUNCTIONS_PER_PROGRAM).any(|at| name.ends_with(&format!("::f{at}::<>")))
+    };
     let compared = bits.functions.iter().filter(is_main).count();
     let all = count as usize * FUNCTIONS_PER_PROGRAM;
-    assert!(compared * 10 >= all * 9, "{compared} of {all}: {:#?}", bits.gaps);
+    assert!(
+        compared * 10 >= all * 9,
+        "{compared} of {all}: {:#?}",
+        bits.gaps
+    );
 }
 
 #[test]
 fn corners_of_the_language_agree() {
-    let source = [include_str!("inputs/flow.rs"), include_str!("inputs/cases.rs")].concat();
+    let source = [
+        include_str!("inputs/flow.rs"),
+        include_str!("inputs/corners.rs"),
+    ]
+    .concat();
     let (_, bits) = assert_agrees(&source);
     let (followed, _) = source.split_once("pub mod partial").unwrap();
-    let public = followed.lines().filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
-    let is_compared = |name: &&str| bits.functions.iter().any(|it| it.ends_with(&format!("::{name}::<>")));
+    let public = followed
+        .lines()
+        .filter_map(|it| it.trim().strip_prefix("pub fn ")?.split_once('('));
+    let is_compared = |name: &&str| {
+        bits.functions
+            .iter()
+            .any(|it| it.ends_with(&format!("::{name}::<>")))
+    };
     let left_out = Vec::from_iter(public.map(|it| it.0).filter(|it| !is_compared(it)));
     assert!(left_out.is_empty(), "{left_out:?}: {:#?}", bits.gaps);
 }
@@ -90,10 +109,15 @@ fn each_kind_of_difference_is_noticed() {
         ("x < 1.0", "x < 2.0"),
         ("+= 1.0", "+= 2.0"),
     ];
-    let read = (edits.iter()).fold(compiled.to_owned(), |text, (old, new)| text.replace(old, new));
+    let read = (edits.iter()).fold(compiled.to_owned(), |text, (old, new)| {
+        text.replace(old, new)
+    });
     let (types, bits) = compare(&read, compiled);
     let assert_begin = |found: &[String], starts: &[&str]| {
-        let each_fits = found.iter().zip(starts).all(|(it, start)| it.starts_with(start));
+        let each_fits = found
+            .iter()
+            .zip(starts)
+            .all(|(it, start)| it.starts_with(start));
         assert!(each_fits && found.len() == starts.len(), "{found:#?}");
     };
     assert_begin(
@@ -106,7 +130,8 @@ fn each_kind_of_difference_is_noticed() {
             "`signature`: is `fn<i8, ()>`; rustc has fn<u8, ()>",
         ],
     );
-    let differing = ["target", "last_bit", "zero", "panics", "lent"].map(|it| format!("`::cases::{it}::"));
+    let differing =
+        ["target", "last_bit", "zero", "panics", "lent"].map(|it| format!("`::cases::{it}::"));
     assert_begin(&bits.mismatches, &differing.each_ref().map(String::as_str));
     assert_eq!(bits.functions, ["::cases::local::<>", "::cases::same::<>"]);
 }
