@@ -152,9 +152,10 @@ impl<'a> Evaluator<'a> {
 
     fn clone_of_function(&mut self, place: &Value) -> Flow {
         let function = self.machine.load(place)?;
-        Ok(match self.machine.after_move(&function) {
-            Some(_) => self.machine.unknown_value("a clone of a closure"),
-            None => function,
+        let is_copy = |it: &Value| self.db.implements(it.as_record().map_or(Ty::unit(), |it| it.ty), Lang::Copy);
+        Ok(match function.inner().iter().all(is_copy) && self.machine.after_move(&function).is_none() {
+            true => function,
+            false => self.machine.unknown_value("a clone of a closure"),
         })
     }
 
