@@ -133,24 +133,7 @@ impl Project {
                 span,
                 attributes,
             };
-            let t0 = std::time::Instant::now();
-            if std::env::var("FT").is_ok() {
-                eprint!("{} ", request.path);
-                let _ = db.body(id);
-            }
-            let t1 = t0.elapsed(); // TEMP
             let outcome = request.lower(db);
-            if std::env::var("FT").is_ok() {
-                let mut n = 0;
-                fpscan_ir::visit(&outcome.function.body, &mut |_| n += 1);
-                eprintln!(
-                    "@ {} {} {} {}",
-                    t1.as_millis(),
-                    (t0.elapsed() - t1).as_millis(),
-                    n,
-                    outcome.has_floats
-                );
-            } // TEMP
             if outcome.errors.is_empty() && (outcome.has_floats || !outcome.function.surveyed) {
                 self.lowered
                     .entry((request.path.clone(), span))

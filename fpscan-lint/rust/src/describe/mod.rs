@@ -66,7 +66,7 @@ pub(crate) fn all(
         Described {
             path: request.path,
             file,
-            lines: start.line as usize..=end.line as usize,
+            lines: start.line..=end.line,
             ty: Term::of(db, normalized_type(db, def)),
             inferred: db.body(def).ok().map(|body| inferred(db, body)),
             is_analyzed: outcome.has_floats && outcome.function.status == Status::Analyzed,
@@ -99,7 +99,8 @@ fn inferred(db: Db, body: &Body) -> Inferred {
     };
     let configured_out: Vec<_> = body.exprs.iter().filter_map(advice).collect();
     let is_compiled = |span: Span| {
-        let holds = |it: &Span| it.file == span.file && it.start <= span.start && span.end <= it.end;
+        let holds =
+            |it: &Span| it.file == span.file && it.start <= span.start && span.end <= it.end;
         !configured_out.iter().any(holds)
     };
     for expr in &body.exprs {

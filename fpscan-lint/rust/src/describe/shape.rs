@@ -180,7 +180,11 @@ impl<'a> Shapes<'a> {
             // Some lists take their element's type as that of an array.
             let first = ty.arg(0);
             let is_wrapped = first.head() == Head::Array && !path.starts_with("::std");
-            return Some(Form::List(self.shape(if is_wrapped { first.arg(0) } else { first })));
+            return Some(Form::List(self.shape(if is_wrapped {
+                first.arg(0)
+            } else {
+                first
+            })));
         }
         let adt = db.def(id).as_adt()?;
         let is_enum = adt.kind == AdtKind::Enum;

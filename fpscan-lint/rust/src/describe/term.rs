@@ -53,7 +53,12 @@ impl Term {
             Head::Ptr(Mutability::Shared) => whole("*const"),
             Head::Ptr(Mutability::Mutable) => whole("*mut"),
             Head::Fn(id) | Head::Projection(id) => Self::item(db, id, ty.args()),
-            Head::Constructor(id, _) if db.def(id).as_adt().is_some_and(|it| it.kind == AdtKind::Enum) => {
+            Head::Constructor(id, _)
+                if db
+                    .def(id)
+                    .as_adt()
+                    .is_some_and(|it| it.kind == AdtKind::Enum) =>
+            {
                 let owner = Self::named(db, id, ty.args(), 0);
                 Self::new(Self::MEMBER, [owner, Self::new(db.show(ty), [])])
             }

@@ -165,9 +165,12 @@ impl Inputs {
     }
 
     fn declare(&mut self, evaluator: &mut Evaluator, path: Path, ty: Ty, around: Around) -> Form {
-        let has_room = self.list.len() < MAX_INPUTS
-            && self.open.len() < MAX_NESTING
-            && !self.open.contains(&ty);
+        let is_recursive = self.open.contains(&ty);
+        if is_recursive {
+            evaluator.machine.doubt();
+        }
+        let has_room =
+            self.list.len() < MAX_INPUTS && self.open.len() < MAX_NESTING && !is_recursive;
         let form = (has_room && evaluator.machine.spend(1).is_ok())
             .then(|| self.understood(evaluator, &path, ty, around));
         // The elements of a list are only ever loaded, so nothing can be run to make them.

@@ -35,7 +35,7 @@ const FULL: Budget = Budget {
 /// For one that `--all` picks up. The product of two of nalgebra's 4 by 4 matrices takes a third.
 const SURVEY: Budget = Budget {
     steps: 600_000,
-    statements: 16_000,
+    statements: 28_000,
     steps_after_unknown: 5_000,
 };
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fpscan_ir::{Op, Role, Type};
 
 use super::intrinsics::Intrinsic;
-use super::{Evaluator, Frame};
+use super::{ConcreteTypes, Evaluator, Frame};
 use crate::items::{DefId, Origin};
 use crate::machine::{Context, Edge, Flow, Root, Value};
 use crate::syntax;
@@ -20,6 +20,15 @@ const MAX_DEPTH: usize = 160;
 const MAX_RECURSION: usize = 2;
 /// A function that has written more statements than this is not entered again.
 const MAX_REPEATED: usize = 1000;
+
+const RECURSIVE: &str = ", which is recursive";
+
+/// Whether a recursive call is like `f(-x)` or `f(1.0 - x)`. The engine most often finds that no
+/// input reaches the call after it.
+fn is_reflection(args: &[Value]) -> bool {
+    let types = || args.iter().map(Value::scalar_type);
+    types().all(|it| it.is_some()) && types().any(|it| matches!(it, Some(Type::Float(_))))
+}
 
 /// How a function is run.
 #[derive(Clone, Copy)]
@@ -152,11 +161,18 @@ impl<'a> Evaluator<'a> {
 
     fn clone_of_function(&mut self, place: &Value) -> Flow {
         let function = self.machine.load(place)?;
-        let is_copy = |it: &Value| self.db.implements(it.as_record().map_or(Ty::unit(), |it| it.ty), Lang::Copy);
-        Ok(match function.inner().iter().all(is_copy) && self.machine.after_move(&function).is_none() {
-            true => function,
-            false => self.machine.unknown_value("a clone of a closure"),
-        })
+        let is_copy = |it: &Value| {
+            self.db
+                .implements(it.as_record().map_or(Ty::unit(), |it| it.ty), Lang::Copy)
+        };
+        Ok(
+            match function.inner().iter().all(is_copy)
+                && self.machine.after_move(&function).is_none()
+            {
+                true => function,
+                false => self.machine.unknown_value("a clone of a closure"),
+            },
+        )
     }
 
     fn routine(&self, id: DefId) -> Routine {
@@ -238,7 +254,7 @@ impl<'a> Evaluator<'a> {
         );
     }
 
-    fn obstacle(&self, instance: Ty) -> Option<&'static str> {
+    fn obstacle(&self, instance: Ty, args: &[Value]) -> Option<&'static str> {
         let mut earlier = self
             .frames
             .iter()
@@ -251,8 +267,9 @@ impl<'a> Evaluator<'a> {
             .clone()
             .next()
             .is_some_and(|first| self.machine.graph.size() > first.statements + MAX_REPEATED);
+        let is_large = is_large && !is_reflection(args);
         if is_steered_by_inputs && (is_large || earlier.nth(MAX_RECURSION - 1).is_some()) {
-            Some(", which is recursive")
+            Some(RECURSIVE)
         } else if self.frames.len() >= MAX_DEPTH {
             Some(", which ends a very long chain of calls")
         } else {
@@ -270,7 +287,7 @@ impl<'a> Evaluator<'a> {
         out: &mut Vec<Edge>,
     ) {
         let body = match self
-            .obstacle(instance)
+            .obstacle(instance, &args)
             .map_or_else(|| Ok(self.db.body(id)), Err)
         {
             Ok(Ok(body)) if body.params.len() == args.len() => body,
@@ -279,7 +296,11 @@ impl<'a> Evaluator<'a> {
                     Ok(Err(untyped)) => format!(", which has {}", untyped.text),
                     other => other.err().unwrap_or_default().into(),
                 };
+                let hope = self.machine.hope;
                 let result = self.unknown_call(instance, &why, &args);
+                if why == RECURSIVE && is_reflection(&args) {
+                    self.machine.hope = hope;
+                }
                 return self.emit(Ok(result), out);
             }
         };
@@ -345,7 +366,7 @@ impl<'a> Evaluator<'a> {
         self.machine.join(edges).map(drop)
     }
 
-    fn push_frame(&mut self, entry: &Entry<'a>, types: Rc<[[std::cell::Cell<Option<Ty>>; 2]]>) {
+    fn push_frame(&mut self, entry: &Entry<'a>, types: ConcreteTypes) {
         self.frames.push(Frame {
             body: entry.body,
             instance: entry.instance,

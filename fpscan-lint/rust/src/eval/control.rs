@@ -115,7 +115,7 @@ impl Evaluator<'_> {
                 let outer = this.frame().owned.len();
                 let ended = this
                     .expr(*expr)
-                    .map(|value| _ = this.temporary_if_dropped(value));
+                    .map(|value| this.temporary_if_dropped(value));
                 let ended = ended.and_then(|()| this.drop_down_to(outer));
                 this.frame_mut().owned.truncate(outer);
                 ended

@@ -76,7 +76,8 @@ impl Evaluator<'_> {
             Assume if a.as_int().is_some() => machine.require(&a).map(done)?,
             Assume => {
                 let var = machine.var(&a, Type::Bool);
-                done(machine.push(Stmt::Assume(var)))
+                machine.push(Stmt::Assume(var));
+                done(())
             }
             Unknown => self.unmodelled(),
             Opaque => machine.unknown_value("a text"),

@@ -35,13 +35,17 @@ pub const CONSTANT_BUDGET: Budget = Budget {
     steps_after_unknown: 0,
 };
 
+/// For each expression of one instance, once they are needed: its concrete type, and that of what
+/// it calls.
+type ConcreteTypes = Rc<[[Cell<Option<Ty>>; 2]]>;
+
 /// What evaluation keeps from one function to the next.
 #[derive(Default)]
 pub struct Constants {
     /// The constants that need no statement.
     values: Memo<Ty, Value>,
-    /// For each instance: the concrete type of each expression, and of what it calls.
-    types: Memo<Ty, Rc<[[Cell<Option<Ty>>; 2]]>>,
+    /// By the instance.
+    types: Memo<Ty, ConcreteTypes>,
     routines: Memo<DefId, call::Routine>,
     discriminants: Memo<DefId, Option<Rc<[i128]>>>,
 }
@@ -51,7 +55,7 @@ struct Frame<'a> {
     body: &'a Body,
     /// The function with its generic arguments, as a `Head::Fn`.
     instance: Ty,
-    types: Rc<[[Cell<Option<Ty>>; 2]]>,
+    types: ConcreteTypes,
     slots: FrameSlots,
     /// The locals that have slots. Any other is one that a closure has captured.
     locals: Range<u32>,

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use fpscan_ir::{Error, FileId};
@@ -91,6 +92,7 @@ pub struct CrateData {
     pub(super) is_complete: Cell<bool>,
     pub is_no_std: Cell<bool>,
     links_std: OnceCell<bool>,
+    linked: OnceCell<Rc<[CrateId]>>,
     pub files: RefCell<Vec<FileId>>,
     pub inherent_impls: RefCell<Vec<DefId>>,
     /// What each `extern crate` of its root adds to the names that all its modules see.
@@ -258,25 +260,34 @@ impl Items<'_> {
         if let Some(known) = krate.links_std.get() {
             return *known;
         }
-        let mut pending = vec![id];
-        let mut at = 0;
-        while let Some(next) = pending.get(at).copied() {
-            if self.uses_std(next) {
-                return *krate.links_std.get_or_init(|| true);
-            }
-            for (_, index) in &self.krate(next).about.dependencies {
-                let is_linked = self
-                    .store
-                    .crates
-                    .get(*index)
-                    .is_some_and(|it| !it.about.is_macro);
-                if is_linked && !pending.contains(&CrateId(*index)) {
-                    pending.push(CrateId(*index));
+        let links_std = self.linked(id).iter().any(|it| self.uses_std(*it));
+        *krate.links_std.get_or_init(|| links_std)
+    }
+
+    /// Whether rustc knows of an item while it compiles a crate.
+    pub fn is_known_to(self, id: CrateId, item: DefId) -> bool {
+        let home = self.module(self.def(item).module).krate;
+        [id, home].iter().any(|it| self.krate(*it).is_library) || self.linked(id).contains(&home)
+    }
+
+    /// A crate and all that is linked into it, the nearest first.
+    fn linked(self, id: CrateId) -> Rc<[CrateId]> {
+        let closure = || {
+            let (mut found, mut at) = (vec![id], 0);
+            while let Some(next) = found.get(at).copied() {
+                for (_, index) in &self.krate(next).about.dependencies {
+                    let dependency = self.store.crates.get(*index);
+                    if dependency.is_some_and(|it| !it.about.is_macro)
+                        && !found.contains(&CrateId(*index))
+                    {
+                        found.push(CrateId(*index));
+                    }
                 }
+                at += 1;
             }
-            at += 1;
-        }
-        *krate.links_std.get_or_init(|| false)
+            found.into()
+        };
+        self.krate(id).linked.get_or_init(closure).clone()
     }
 
     fn uses_std(self, id: CrateId) -> bool {

@@ -75,19 +75,19 @@ impl Machine<'_> {
             (Head::Array, _) if let Some(len @ ..=256) = ty.arg(1).as_const() => {
                 return Value::record(ty, each(self, &vec![ty.arg(0); len as usize]));
             }
-            (Head::Adt(id), _) if self.db.is_lang(id, Lang::List) => {
-                if around.rows + 1 < MAX_LIST_DEPTH {
-                    let len = Value::Column(self.graph.list(INDEX), INDEX);
-                    let columns = self.columns_within(
-                        ty.arg(0),
-                        Nesting {
-                            rows: around.rows + 1,
-                            ..inner
-                        },
-                        limit,
-                    );
-                    return Value::list(ty.arg(0), len, Items::Stored(columns));
-                }
+            (Head::Adt(id), _)
+                if self.db.is_lang(id, Lang::List) && around.rows + 1 < MAX_LIST_DEPTH =>
+            {
+                let len = Value::Column(self.graph.list(INDEX), INDEX);
+                let columns = self.columns_within(
+                    ty.arg(0),
+                    Nesting {
+                        rows: around.rows + 1,
+                        ..inner
+                    },
+                    limit,
+                );
+                return Value::list(ty.arg(0), len, Items::Stored(columns));
             }
             (Head::Adt(_), _) if let Some((id, count)) = self.enum_of(ty) => {
                 let mut parts = vec![Value::Column(

@@ -339,11 +339,11 @@ impl Machine<'_> {
             .unwrap_or_else(|| value.clone())
     }
 
-    fn widen_each<'v>(
+    fn widen_each(
         &mut self,
         merge: &Merge,
         shapes: &[Value],
-        values: &mut dyn Iterator<Item = &'v Value>,
+        values: &mut dyn Iterator<Item = &Value>,
     ) -> Option<Vec<Value>> {
         let mut changed = None;
         for (at, (shape, value)) in shapes.iter().zip(values).enumerate() {

@@ -83,8 +83,9 @@ pub struct Machine<'a> {
 
     budget: Budget,
     steps: usize,
-    /// The step at which inlining stops.
-    last_inlining: usize,
+    /// The step at which inlining stops. It is brought forward when the function is likely to be
+    /// `partial` anyway.
+    pub hope: usize,
     /// How many branches were not decided while lowering.
     pub forks: usize,
     /// How many pieces of unknown code have been met.
@@ -130,7 +131,7 @@ impl<'a> Machine<'a> {
             fallback,
             budget,
             steps: 0,
-            last_inlining: budget.steps / 2,
+            hope: budget.steps / 2,
             heads: HashMap::default(),
             forks: 0,
             unknown_calls: 0,
@@ -154,7 +155,7 @@ impl<'a> Machine<'a> {
 
     /// Whether calls are still inlined. The rest of the budget is for finishing the function.
     pub fn has_room(&self) -> bool {
-        self.steps < self.last_inlining && self.graph.size() < self.budget.statements / 2
+        self.steps < self.hope && self.graph.size() < self.budget.statements / 2
     }
 
     pub fn spend(&mut self, steps: usize) -> Flow<()> {

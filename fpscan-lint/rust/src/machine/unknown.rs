@@ -69,9 +69,16 @@ impl Machine<'_> {
 
     /// Notes that the function will not be `analyzed`, which may make it worth fewer steps.
     pub(super) fn lose_hope(&mut self) {
-        self.last_inlining = self
-            .last_inlining
-            .min(self.steps + self.budget.steps_after_unknown);
+        self.hope = self.hope.min(self.steps + self.budget.steps_after_unknown);
+    }
+
+    /// Notes that part of an argument is a type inside itself. Code that walks it will not be followed
+    /// to its end, but other code will.
+    pub fn doubt(&mut self) {
+        const TIMES_LONGER: usize = 8;
+        self.hope = self
+            .hope
+            .min(TIMES_LONGER * self.budget.steps_after_unknown);
     }
 
     /// Notes that the pointers in a value may now be anywhere.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::{Answer, Db, Head, Memo, Selection, Solver, Ty};
-use crate::items::DefId;
+use crate::items::{CrateId, DefId};
 
 /// The most predicates that one bound is taken to imply. Real hierarchies stay under 200.
 const MAX_IMPLIED: usize = 1000;
@@ -18,8 +18,8 @@ pub struct Env {
     /// The same, by the type that they are about.
     by_subject: HashMap<Ty, Vec<Ty>>,
     pub(super) holds: Memo<Ty, Answer>,
-    /// By the goal, and by how thoroughly it was looked into.
-    pub(super) selections: Memo<(Ty, u32), Selection>,
+    /// By the goal, by how thoroughly it was looked into, and by the crate that asks if that matters.
+    pub(super) selections: Memo<(Ty, u32, Option<CrateId>), Selection>,
     pub(super) normal: Memo<Ty, Ty>,
 }
 

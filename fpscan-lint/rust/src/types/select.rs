@@ -51,7 +51,8 @@ impl Solver<'_> {
             MAX_OPEN_TESTS
         };
         let (env, key) = self.memo_of(goal);
-        let key = (key, 2 * care + u32::from(is_final));
+        let home = self.home.filter(|_| goal.has_vars());
+        let key = (key, 2 * care + u32::from(is_final), home);
         env.selections
             .get(key)
             .filter(|_| !goal.has_opaques())
@@ -96,6 +97,9 @@ impl Solver<'_> {
             return Selection::Builtin;
         }
         let mut impls = self.db.impls_for(goal);
+        if let Some(home) = self.home.filter(|_| goal.has_vars()) {
+            impls.retain(|it| self.db.is_known_to(home, *it));
+        }
         impls.retain(|it| self.probe(|this| this.match_impl(*it, goal).is_some()));
         let is_guess = self.table.guesses != guesses;
         let is_derived = self.may_be_derived(id, goal);

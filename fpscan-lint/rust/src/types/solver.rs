@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::env::Env;
 use super::{Answer, Args, Db, Head, Selection, Table, Ty, VarKind};
-use crate::items::DefId;
+use crate::items::{CrateId, DefId};
 
 /// How many predicates may lead to one another.
 pub(super) const MAX_DEPTH: u32 = 64;
@@ -28,6 +28,8 @@ pub struct Solver<'a> {
     pub db: Db<'a>,
     pub table: Table,
     pub env: Rc<Env>,
+    /// The crate whose code is being typed. Impls in crates that it does not link decide no variable.
+    pub(super) home: Option<CrateId>,
     pub(super) pending: Vec<Pending>,
     /// Whether an `impl Trait` is replaced by the type behind it.
     pub(super) reveals: bool,
@@ -55,7 +57,10 @@ enum Projected {
 impl<'a> Solver<'a> {
     /// For the code of an item, with its parameters left generic.
     pub fn new(db: Db<'a>, item: DefId) -> Self {
-        Self::with_env(db, db.env(item))
+        Self {
+            home: Some(db.module(db.def(item).module).krate),
+            ..Self::with_env(db, db.env(item))
+        }
     }
 
     /// For types without parameters.
@@ -69,6 +74,7 @@ impl<'a> Solver<'a> {
     pub(super) fn with_env(db: Db<'a>, env: Rc<Env>) -> Self {
         Self {
             db,
+            home: None,
             table: Table::default(),
             env,
             pending: Vec::new(),
@@ -252,7 +258,8 @@ impl<'a> Solver<'a> {
 
     /// Replaces each associated type by what it stands for, or by a variable until that is known.
     pub fn normalize(&mut self, ty: Ty) -> Ty {
-        if !ty.has_projections() && !(self.reveals && ty.has_opaques()) {
+        let can_change = ty.has_projections() || (self.reveals && ty.has_opaques());
+        if !can_change {
             return ty;
         }
         let ty = self.table.resolve(ty);

@@ -324,15 +324,6 @@ impl Pat {
         self.inner().into_iter().for_each(|inner| inner.visit(each));
     }
 
-    /// Whether it may borrow from the very place that it is matched with.
-    pub fn borrows(&self) -> bool {
-        match self {
-            Self::Bind(_, Some(_), _) => true,
-            Self::Deref(_) => false,
-            _ => self.inner().into_iter().any(Self::borrows),
-        }
-    }
-
     /// Whether it may borrow mutably from the very place that it is matched with.
     pub fn borrows_mutably(&self) -> bool {
         match self {

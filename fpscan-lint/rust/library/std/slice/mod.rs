@@ -92,7 +92,6 @@ pub fn from_mut<T>(item: &mut T) -> &mut [T] {
     get_disjoint_mut,
     element_offset,
     utf8_chunks,
-    sort_by_cached_key,
     connect,
     to_ascii_uppercase,
     to_ascii_lowercase

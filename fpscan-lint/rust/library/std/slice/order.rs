@@ -48,6 +48,21 @@ impl<T> [T] {
         self.sort_by_key(f)
     }
 
+    pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, mut f: F) {
+        if self.len() < 2 {
+            return;
+        }
+        let mut keys: Vec<K> = self.iter().map(|item| f(item)).collect();
+        for end in 1..self.len() {
+            let mut at = end;
+            while at > 0 && keys[at] < keys[at - 1] {
+                keys.swap(at - 1, at);
+                self.swap(at - 1, at);
+                at -= 1;
+            }
+        }
+    }
+
     pub fn is_sorted(&self) -> bool
     where
         T: PartialOrd,
