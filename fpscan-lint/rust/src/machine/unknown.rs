@@ -75,7 +75,7 @@ impl Machine<'_> {
     /// Notes that part of an argument is a type inside itself. Code that walks it will not be followed
     /// to its end, but other code will.
     pub fn doubt(&mut self) {
-        const TIMES_LONGER: usize = 8;
+        const TIMES_LONGER: usize = 4;
         self.hope = self
             .hope
             .min(TIMES_LONGER * self.budget.steps_after_unknown);
