@@ -39,6 +39,12 @@ impl Members {
         self.types.get(&name).copied()
     }
 
+    /// The names of its functions and constants, read or not; `None` if it may have any other.
+    pub fn names(&self) -> Option<impl Iterator<Item = Name>> {
+        let all = self.values.keys().chain(&self.unread_names).copied();
+        (!self.is_incomplete).then_some(all)
+    }
+
     /// Whether there may be a member of that name which was not read.
     pub fn may_hide(&self, name: Name) -> bool {
         self.is_incomplete || self.unread_names.contains(&name)

@@ -13,6 +13,17 @@ use crate::name::Name;
 pub(super) struct Index {
     of_traits: RefCell<HashMap<DefId, Impls>>,
     inherent: RefCell<HashMap<CrateId, Impls>>,
+    members: RefCell<HashMap<Head, ByMember>>,
+}
+
+/// The inherent impls of one type, by what they hold. Each is a position in [`Impls::all`].
+#[derive(Default)]
+struct ByMember {
+    named: HashMap<Name, Vec<usize>>,
+    /// Those that may have any member.
+    incomplete: Vec<usize>,
+    /// How many have been looked at.
+    seen: usize,
 }
 
 /// The impls of one trait, or the inherent impls of one crate.
@@ -105,13 +116,62 @@ impl Db<'_> {
 
     /// The inherent impls that may be for a type.
     pub fn inherent_impls(self, ty: Ty) -> Vec<DefId> {
+        let found = self.index_inherent(ty).and_then(|owner| {
+            Some(
+                self.answers
+                    .impls
+                    .inherent
+                    .borrow()
+                    .get(&owner)?
+                    .matching(ty, ty),
+            )
+        });
+        found.unwrap_or_default()
+    }
+
+    /// Those of them that may have a function or a constant of that name.
+    pub fn inherent_impls_with(self, ty: Ty, name: Name) -> Vec<DefId> {
+        let Some(owner) = self.index_inherent(ty) else {
+            return Vec::new();
+        };
+        let Index {
+            inherent, members, ..
+        } = &self.answers.impls;
+        let next = || {
+            let seen = members.borrow_mut().entry(ty.head()).or_default().seen;
+            let inherent = inherent.borrow();
+            let impls = inherent.get(&owner)?;
+            let at = *impls.by_head.get(&ty.head())?.get(seen)?;
+            Some((at, impls.all[at].0))
+        };
+        while let Some((at, id)) = next() {
+            let names = self.members(id).names();
+            let mut members = members.borrow_mut();
+            let index = members.entry(ty.head()).or_default();
+            index.seen += 1;
+            match names {
+                Some(names) => names.for_each(|it| index.named.entry(it).or_default().push(at)),
+                None => index.incomplete.push(at),
+            }
+        }
+        let (inherent, members) = (inherent.borrow(), members.borrow());
+        let (Some(impls), Some(index)) = (inherent.get(&owner), members.get(&ty.head())) else {
+            return Vec::new();
+        };
+        let positions = index.named.get(&name).into_iter().flatten();
+        let each = positions.chain(&index.incomplete).chain(&impls.blanket);
+        each.map(|at| impls.all[*at])
+            .filter_map(|(id, header)| may_match(header, ty).then_some(id))
+            .collect()
+    }
+
+    /// Brings the index up to date for the crate that has a type's inherent impls, and gives that crate.
+    fn index_inherent(self, ty: Ty) -> Option<CrateId> {
         let owner = match (ty.head(), ty.arg(0).head()) {
             (Head::Adt(id), _) | (Head::Dyn, Head::Trait(id)) => {
                 self.module(self.def(id).module).krate
             }
-            (Head::Var(..) | Head::Param(..) | Head::Ref(_) | Head::Unknown, _) => {
-                return Vec::new();
-            }
+            (Head::Var(..) | Head::Param(..) | Head::Ref(_) | Head::Unknown, _) => return None,
             _ => self.std(),
         };
         self.root(owner);
@@ -132,10 +192,6 @@ impl Db<'_> {
                 .or_default()
                 .add(next, self_ty, self_ty);
         }
-        index
-            .borrow()
-            .get(&owner)
-            .map(|it| it.matching(ty, ty))
-            .unwrap_or_default()
+        Some(owner)
     }
 }

@@ -270,7 +270,7 @@ impl Checker<'_> {
         for (at, ty) in types.iter().copied().enumerate() {
             let mut is_hidden = self.solver.has_unread_bound(ty);
             let before = found.own.len();
-            for owner in db.inherent_impls(ty) {
+            for owner in db.inherent_impls_with(ty, name) {
                 let members = db.members(owner);
                 let member = members
                     .value(name)

@@ -3,7 +3,7 @@
 use crate::intrinsics::integer_min;
 
 macro_rules! unsigned {
-    ($t:ident, $signed:ident, $max:literal) => {
+    ($t:ident, $signed:ident, $max:expr) => {
         #[unread(
             reverse_bits,
             strict_add,
