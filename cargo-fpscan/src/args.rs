@@ -111,6 +111,9 @@ pub struct Args {
     /// Hide notes and the progress bar
     #[arg(short, long, help_heading = OUTPUT)]
     pub quiet: bool,
+    /// Show every note, and not just one for a function
+    #[arg(short, long, conflicts_with = "quiet", help_heading = OUTPUT)]
+    pub verbose: bool,
     /// When to use colour [default: auto]
     #[arg(long, value_name = "WHEN", help_heading = OUTPUT, value_parser = one_of(COLORS))]
     color: Option<ColorChoice>,

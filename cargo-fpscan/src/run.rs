@@ -1,15 +1,16 @@
 //! One run, from the arguments to the outcome.
 
+use std::cmp::Reverse;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use fpscan_lint::output::{self, Diagnostic, MessageFormat, Printer, Report, Summary};
+use fpscan_lint::output::{self, Diagnostic, MessageFormat, Origin, Printer, Report, Summary};
 use fpscan_lint::rust::Project;
-use fpscan_lint::{Analysis, Engine, Level, Options};
+use fpscan_lint::{Analysis, Engine, Function, Level, Options};
 
 use crate::analysis::Analysts;
 use crate::args::{Args, Stage};
-use crate::baseline::Baseline;
+use crate::baseline::{Baseline, Finding};
 use crate::load::{Home, Loaded, Subject};
 use crate::workspace::Workspace;
 use crate::{Outcome, config, disk, fix, terminal};
@@ -186,17 +187,64 @@ impl<'a> Run<'a> {
         Ok(!fixed.is_empty())
     }
 
+    /// The findings that are no repeats of others, each with its function.
+    fn findings(
+        &self,
+        analyses: &[Analysis],
+        summary: &mut Summary,
+    ) -> Vec<(Diagnostic, &Function)> {
+        let mut found = Vec::new();
+        for ((Subject { function, .. }, analysis), options) in
+            self.loaded.subjects.iter().zip(analyses).zip(&self.options)
+        {
+            summary.add_function(function, analysis);
+            let own = output::diagnose(function, analysis, options, &self.loaded.sources);
+            found.extend(own.into_iter().map(|diagnostic| (diagnostic, &**function)));
+        }
+        let mut repeats =
+            output::repeats(found.iter().map(|(diagnostic, _)| diagnostic)).into_iter();
+        found.retain(|_| repeats.next() == Some(false));
+        found
+    }
+
     /// Prints the diagnostics and the summary.
-    fn show(&self, analyses: &[Analysis], mut baseline: Option<Baseline>) -> Result<Outcome> {
+    fn show(&self, analyses: &[Analysis], baseline: Option<Baseline>) -> Result<Outcome> {
         let (
             args,
             Loaded {
                 sources,
                 subjects,
                 errors,
+                projects,
                 ..
             },
         ) = (self.args, &self.loaded);
+        let mut summary = Summary::default();
+        summary.add_behind_features(
+            projects
+                .iter()
+                .filter(|_| args.all)
+                .map(|it| it.behind_features())
+                .sum(),
+        );
+        let mut found = self.findings(analyses, &mut summary);
+
+        let needs_identities = baseline.is_some() || args.write_baseline.is_some();
+        let identified = found
+            .iter()
+            .filter(|_| needs_identities)
+            .map(|(diagnostic, function)| Finding {
+                identity: diagnostic.identity(sources, &self.workspace.root),
+                level: diagnostic.level(),
+                function,
+            });
+        let (identified, count) = (Vec::from_iter(identified), found.len());
+        let excused = baseline.map(|baseline| {
+            let mut is_excused = baseline.excuse(&identified, sources).into_iter();
+            found.retain(|_| is_excused.next() == Some(false));
+            count - found.len()
+        });
+
         let origin = |file| self.workspace.origin(sources.path(file));
         let faults = errors.iter().map(|error| {
             (
@@ -204,65 +252,27 @@ impl<'a> Run<'a> {
                 error.file().and_then(origin),
             )
         });
-        let mut shown: Vec<_> = faults.collect();
-        let (mut summary, mut recorded, mut excused) = (Summary::default(), Baseline::default(), 0);
-        let projects = self.loaded.projects.iter();
-        summary.add_behind_features(
-            projects
-                .filter(|_| args.all)
-                .map(|it| it.behind_features())
-                .sum(),
-        );
-        let mut found = Vec::new();
-        for ((Subject { function, .. }, analysis), options) in
-            subjects.iter().zip(analyses).zip(&self.options)
-        {
-            summary.add_function(function, analysis);
-            let own = output::diagnose(function, analysis, options, sources);
-            found.extend(own.into_iter().map(|diagnostic| (diagnostic, function)));
-        }
-        let repeats = output::repeats(found.iter().map(|(diagnostic, _)| diagnostic));
-        for ((mut diagnostic, function), is_repeat) in found.into_iter().zip(repeats) {
-            if is_repeat {
-                continue;
-            }
-            let level = diagnostic.level();
-            let identity = || diagnostic.identity(sources, &self.workspace.root);
-            if args.write_baseline.is_some()
-                && let Some(identity) = identity()
-            {
-                recorded.record(identity, level);
-            }
-            if let Some(baseline) = &mut baseline
-                && identity().is_some_and(|identity| baseline.excuse(identity, level))
-            {
-                excused += 1;
-                continue;
-            }
-            if level == Level::Warning && args.denies_warnings() {
-                diagnostic = diagnostic.with_level(Level::Error);
-            }
-            shown.push((diagnostic, origin(function.file())));
-        }
-        shown
+        let findings = found.into_iter().map(|(diagnostic, function)| {
+            let is_denied = diagnostic.level() == Level::Warning && args.denies_warnings();
+            (
+                if is_denied {
+                    diagnostic.with_level(Level::Error)
+                } else {
+                    diagnostic
+                },
+                origin(function.file()),
+            )
+        });
+        let shown = Vec::from_iter(faults.chain(findings));
+        let is_denied = shown
             .iter()
-            .for_each(|(diagnostic, _)| summary.add_diagnostic(diagnostic));
-        shown.retain(|(diagnostic, _)| !args.quiet || diagnostic.level() > Level::Note);
-        if args.message_format == MessageFormat::Human {
-            // What matters most comes last, where a terminal leaves it in view.
-            shown.sort_by_key(|(diagnostic, _)| diagnostic.level());
-        }
-        let text = self.printer().print(args.message_format, &shown);
-        if args.is_for_machine() {
-            terminal::out(&text)?;
-        } else {
-            terminal::say(&text);
-        }
+            .any(|(diagnostic, _)| diagnostic.level() == Level::Error);
+        self.print_all(shown, &mut summary)?;
         if subjects.is_empty() && errors.is_empty() {
             terminal::say(NOTHING_TO_CHECK);
         }
-        match baseline {
-            Some(_) => terminal::say(&format!("{summary}; {excused} in the baseline\n")),
+        match excused {
+            Some(excused) => terminal::say(&format!("{summary}; {excused} in the baseline\n")),
             None => terminal::say(&format!("{summary}\n")),
         }
         if let Some(path) = &args.write_baseline {
@@ -270,19 +280,49 @@ impl<'a> Run<'a> {
                 errors.is_empty(),
                 "the baseline was not written, since it would lack what could not be read"
             );
-            recorded.write(path)?;
-            return Ok(Outcome::Clean);
+            let mut recorded = Baseline::default();
+            for Finding {
+                identity, level, ..
+            } in identified
+            {
+                identity
+                    .into_iter()
+                    .for_each(|it| recorded.record(it, level));
+            }
+            return recorded.write(path).map(|()| Outcome::Clean);
         }
-        Ok(if !errors.is_empty() {
-            Outcome::BadInput
-        } else if shown
-            .iter()
-            .any(|(diagnostic, _)| diagnostic.level() == Level::Error)
-        {
-            Outcome::Denied
-        } else {
-            Outcome::Clean
+        Ok(match (errors.is_empty(), is_denied) {
+            (false, _) => Outcome::BadInput,
+            (_, true) => Outcome::Denied,
+            _ => Outcome::Clean,
         })
+    }
+
+    fn print_all(
+        &self,
+        mut shown: Vec<(Diagnostic, Option<&Origin>)>,
+        summary: &mut Summary,
+    ) -> Result<()> {
+        let args = self.args;
+        shown
+            .iter()
+            .for_each(|(diagnostic, _)| summary.add_diagnostic(diagnostic));
+        shown.retain(|(diagnostic, _)| !args.quiet || diagnostic.level() > Level::Note);
+        if args.message_format == MessageFormat::Human {
+            summary.add_hidden_notes(
+                shown
+                    .extract_if(.., |(it, _)| it.is_detail() && !args.verbose)
+                    .count(),
+            );
+            // Notes come before the warnings, so that a terminal leaves those in view.
+            shown.sort_by_key(|(it, _)| (it.level(), Reverse(it.gravity)));
+        }
+        let text = self.printer().print(args.message_format, &shown);
+        if args.is_for_machine() {
+            return terminal::out(&text);
+        }
+        terminal::say(&text);
+        Ok(())
     }
 
     fn report(&self, analyses: &[Analysis], path: &Path) -> Result<()> {

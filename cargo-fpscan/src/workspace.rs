@@ -306,6 +306,7 @@ impl Targets {
 /// The crates, linked as cargo would link them.
 struct Graph<'a> {
     args: &'a CargoArgs,
+    members: &'a [cargo_metadata::PackageId],
     crates: Vec<Crate>,
     nodes: HashMap<&'a str, &'a Node>,
     /// The index of each package's library.
@@ -323,6 +324,7 @@ impl<'a> Graph<'a> {
         let libraries: Vec<_> = metadata.packages.iter().filter_map(library).collect();
         let nodes = metadata.resolve.iter().flat_map(|resolve| &resolve.nodes);
         let mut graph = Self {
+            members: &metadata.workspace_members,
             args,
             crates: Vec::new(),
             nodes: nodes.map(|node| (node.id.repr.as_str(), node)).collect(),
@@ -371,6 +373,7 @@ impl<'a> Graph<'a> {
         let mut described = Crate::new(&crate_name(target), target.src_path.clone().into());
         described.checked = false;
         described.version = package.version.to_string();
+        described.is_foreign = !self.members.contains(&package.id);
         described.is_macro = target.is_proc_macro();
         described.edition = match target.edition {
             cargo_metadata::Edition::E2015 => Edition::Rust2015,

@@ -38,12 +38,26 @@ pitfalls! {
     LeftAbsorbed: Absorption, Some(Side::Left), 1;
     RightAbsorbed: Absorption, Some(Side::Right), 2;
     Cancellation: Cancellation, None, 5;
-    Overflow: Overflow, None, 6;
-    DivisionByZero: DivisionByZero, None, 7;
-    Invalid: Invalid, None, 8;
+    Overflow: Overflow, None, 7;
+    DivisionByZero: DivisionByZero, None, 8;
+    Invalid: Invalid, None, 9;
     Amplification: Amplification, None, 3;
     UnstableBranch: UnstableBranch, None, 4;
     PrecisionLoss: PrecisionLoss, None, 0;
+    Underflow: Underflow, None, 6;
+    BadCall: Precondition, None, 10;
+}
+
+impl Pitfall {
+    /// Whether it makes a NaN or an infinity.
+    pub fn is_fault(self) -> bool {
+        matches!(self, Self::Overflow | Self::DivisionByZero | Self::Invalid)
+    }
+
+    /// Whether it has a check only once it is confirmed to do harm.
+    pub fn is_unlisted(self) -> bool {
+        matches!(self, Self::PrecisionLoss | Self::Underflow)
+    }
 }
 
 const NONE: u32 = u32::MAX;
@@ -55,7 +69,7 @@ pub struct Checks {
 }
 
 impl Checks {
-    /// Every check of the body, as `possible`. Precision loss joins only once it is confirmed.
+    /// Every check of the body, as `possible`.
     pub fn of(function: &Function) -> Self {
         let rows = vec![[NONE; Pitfall::ALL.len()]; function.sites.len()];
         let mut checks = Self {
@@ -64,10 +78,12 @@ impl Checks {
         };
         let mut by_span = HashMap::default();
         ir::visit(&function.body, &mut |stmt| {
-            let Stmt::Assign(var, expr) = stmt else {
-                return;
+            let found = match stmt {
+                Stmt::Assign(var, expr) => pitfalls(function, function.type_of(*var), expr),
+                Stmt::Expect(_, site) => Some((*site, vec![Pitfall::BadCall])),
+                _ => None,
             };
-            let Some((site, pitfalls)) = pitfalls(function, function.type_of(*var), expr) else {
+            let Some((site, pitfalls)) = found else {
                 return;
             };
             let row = by_span
@@ -105,6 +121,13 @@ impl Checks {
         Some(self.rows[site.index()][pitfall as usize])
             .filter(|at| *at != NONE)
             .map(|at| at as usize)
+    }
+
+    /// The number of a further goal of the search: that rounding alone takes the operand of this
+    /// check to a pole, or over the edge of a domain.
+    #[inline]
+    pub fn edge(&self, check: usize) -> usize {
+        self.list.len() + check
     }
 
     #[cfg(feature = "z3")]

@@ -6,7 +6,8 @@ use fpscan_ir::{Effort, Engine, Function, Kind, Options, Settings, SiteId, Statu
 use super::bounds::{Bounds, Pass, Turns};
 use super::checks::Checks;
 use super::run::{Program, Space};
-use super::search::{Find, Referee, Search};
+use super::search::{Domain, Find, Referee, Search};
+use super::sequel;
 
 /// What the bounds have shown of a check.
 #[derive(Clone, Copy, Default)]
@@ -42,17 +43,13 @@ pub fn decide(
     }
     let program = Program::new(function, Space::new(function, options.rounded_inputs));
     let has_inputs = !program.space.is_empty();
-    let open = checks
+    let open: Vec<_> = checks
         .list
         .iter()
         .map(|check| check.verdict != Verdict::Proved && has_inputs)
         .collect();
-    let mut search = Search::new(
-        &program,
-        &checks,
-        Referee::new(&program, &checks, settings),
-        open,
-    );
+    let domain = Domain::of(&program);
+    let mut search = Search::new(Referee::new(&program, &checks, &domain, settings), &open);
     let (mut proofs, mut stage) = (Vec::new(), Stage::Search);
     match options.engine {
         _ if !has_inputs && options.engine != Engine::Default => {}
@@ -74,7 +71,16 @@ pub fn decide(
             models.iter().for_each(|model| search.consider(model));
         }
     }
-    let Referee { finds, causes, .. } = search.referee;
+    let Referee {
+        mut finds,
+        mut causes,
+        ..
+    } = search.referee;
+    if options.engine == Engine::Default && has_inputs && !analysis.unsatisfiable {
+        sequel::search(function, options, settings, &mut causes);
+    }
+    let gravest = causes.take();
+    finds.append(&mut causes.displaced);
     for (
         check,
         Proof {
@@ -103,14 +109,23 @@ pub fn decide(
         index
     };
     finds.into_iter().for_each(|find| _ = confirm(find));
-    analysis.harms = causes
+    // One harm may show where another began, and then the check has the witness of the first.
+    let (beginnings, rest): (Vec<_>, Vec<_>) = gravest
         .into_iter()
-        .map(|it| Harm {
-            shows: confirm(it.shows),
-            began: it.began.map(&mut confirm),
-            damage: it.damage,
+        .map(|it| {
+            (
+                it.began.map(&mut confirm),
+                (it.shows, it.damage, it.has_pole),
+            )
         })
-        .collect();
+        .unzip();
+    let harm = |(began, (shows, damage, has_pole))| Harm {
+        shows: confirm(shows),
+        began,
+        damage,
+        has_pole,
+    };
+    analysis.harms = beginnings.into_iter().zip(rest).map(harm).collect();
     analysis.checks = checks.list;
     Ok(())
 }
@@ -209,16 +224,27 @@ impl<'a> Stages<'a> {
             };
             search.open()[check] &= pass.is_open(check) && !proof.on_unknown;
             search.reads[check] = pass.reads(check);
-            may_harm |= pass.is_open(check) && self.checks.list[check].kind == Kind::UnstableBranch;
+            // These can do harm that the bounds on the outputs do not show, such as a panic.
+            let is_mild = matches!(
+                self.checks.list[check].kind,
+                Kind::Absorption | Kind::Cancellation | Kind::Amplification
+            );
+            may_harm |= pass.is_open(check) && !is_mild;
         }
         let can_run = pass.is_satisfiable && !self.program.space.is_empty();
         if can_run {
-            search.seeks_harm = may_harm;
+            if may_harm {
+                search.seek_harm();
+            }
             search.wants_witnesses = wants_verdicts;
             if wants_verdicts && effort == Effort::Full {
                 search.sweep(3_000 * self.program.size.min(20_000));
             }
-            search.sample(300, if self.program.size > 500 { 6 } else { 2 } * unit);
+            let work = if self.program.size > 500 { 6 } else { 2 } * unit;
+            match is_survey {
+                true => search.survey_sample(300, work),
+                false => search.sample(300, work),
+            }
             search.sample_long_runs(60, if is_survey { 1 } else { 4 } * unit);
         }
         let rounds: &[u64] = match (wants_verdicts, effort, is_strict) {
@@ -250,6 +276,9 @@ impl<'a> Stages<'a> {
                     breadth * scale * unit,
                 );
             }
+        }
+        if can_run && is_survey {
+            search.seek_textbook_loss(100, unit / 2);
         }
         if pass.long_loop.is_some() && (wants_verdicts || !is_survey) {
             let first = self.bounds.pass(&whole, Turns::Unrolled);

@@ -8,6 +8,7 @@ mod decide;
 mod levels;
 pub mod run;
 mod search;
+mod sequel;
 mod signs;
 mod slice;
 #[cfg(feature = "z3")]

@@ -1,4 +1,4 @@
-//! Which values feed which, without regard to order or control.
+//! Which values feed which, without regard to order.
 
 use std::collections::BTreeSet;
 
@@ -10,52 +10,81 @@ pub struct Feeders {
     pub sites: BTreeSet<SiteId>,
 }
 
-/// The operation at `site`, and everything that it is computed from.
-pub fn feeders(function: &Function, site: SiteId) -> Feeders {
-    feeders_from(function, |stmt| match stmt {
-        Stmt::Assign(var, expr) if expr.site() == Some(site) => Some(*var),
-        _ => None,
-    })
+pub struct Slicer<'a> {
+    function: &'a Function,
+    /// What each variable is computed from, and where. Lists are numbered after the variables.
+    sources: Vec<(Vec<usize>, Vec<SiteId>)>,
 }
 
-pub fn feeders_of_output(function: &Function, output: &Path) -> Feeders {
-    feeders_from(function, |stmt| match stmt {
-        Stmt::Output { path, value } if path == output => Some(*value),
-        _ => None,
-    })
-}
+impl<'a> Slicer<'a> {
+    pub fn new(function: &'a Function) -> Self {
+        let list = |id: ir::ListId| function.vars.len() + id.index();
+        let mut sources =
+            vec![(Vec::new(), Vec::new()); function.vars.len() + function.lists.len()];
+        ir::visit(&function.body, &mut |stmt| match stmt {
+            Stmt::Assign(var, expr) => {
+                let (reads, sites) = &mut sources[var.index()];
+                reads.extend(expr.reads().iter().map(|read| read.index()));
+                sites.extend(expr.site());
+                if let Expr::Load { list: id, .. } = expr {
+                    reads.push(list(*id));
+                }
+            }
+            Stmt::Store {
+                list: id, value, ..
+            } => sources[list(*id)].0.push(value.index()),
+            _ => {}
+        });
+        Self { function, sources }
+    }
 
-fn feeders_from(function: &Function, root: impl Fn(&Stmt) -> Option<Var>) -> Feeders {
-    // Lists are numbered after the variables.
-    let list = |id: ir::ListId| function.vars.len() + id.index();
-    let mut sources = vec![(Vec::new(), Vec::new()); function.vars.len() + function.lists.len()];
-    let mut pending = Vec::new();
-    ir::visit(&function.body, &mut |stmt| {
-        pending.extend(root(stmt).map(Var::index))
-    });
-    ir::visit(&function.body, &mut |stmt| match stmt {
-        Stmt::Assign(var, expr) => {
-            let (reads, sites) = &mut sources[var.index()];
-            reads.extend(expr.reads().iter().map(|read| read.index()));
-            sites.extend(expr.site());
-            if let Expr::Load { list: id, .. } = expr {
-                reads.push(list(*id));
+    /// The operations at these sites, and everything that they are computed from.
+    pub fn of_sites(&self, is_wanted: impl Fn(SiteId) -> bool) -> Feeders {
+        self.feeders(|stmt| match stmt {
+            Stmt::Assign(var, expr) if expr.site().is_some_and(&is_wanted) => Some(*var),
+            _ => None,
+        })
+    }
+
+    pub fn of_output(&self, output: &Path) -> Feeders {
+        self.feeders(|stmt| match stmt {
+            Stmt::Output { path, value } if path == output => Some(*value),
+            _ => None,
+        })
+    }
+
+    pub fn of_panic(&self, panic: SiteId) -> Feeders {
+        self.feeders(|stmt| match stmt {
+            Stmt::Require(condition, site) if *site == panic => Some(*condition),
+            _ => None,
+        })
+    }
+
+    /// What decides the course of a run, and where it stores.
+    pub fn of_control(&self) -> Feeders {
+        self.feeders(|stmt| match stmt {
+            Stmt::If { condition: var, .. }
+            | Stmt::Require(var, _)
+            | Stmt::Store { index: var, .. } => Some(*var),
+            _ => None,
+        })
+    }
+
+    fn feeders(&self, root: impl Fn(&Stmt) -> Option<Var>) -> Feeders {
+        let mut pending = Vec::new();
+        ir::visit(&self.function.body, &mut |stmt| {
+            pending.extend(root(stmt).map(Var::index))
+        });
+        let mut found = Feeders {
+            vars: vec![false; self.sources.len()],
+            sites: BTreeSet::new(),
+        };
+        while let Some(at) = pending.pop() {
+            if !std::mem::replace(&mut found.vars[at], true) {
+                pending.extend(&self.sources[at].0);
+                found.sites.extend(&self.sources[at].1);
             }
         }
-        Stmt::Store {
-            list: id, value, ..
-        } => sources[list(*id)].0.push(value.index()),
-        _ => {}
-    });
-    let mut found = Feeders {
-        vars: vec![false; sources.len()],
-        sites: BTreeSet::new(),
-    };
-    while let Some(at) = pending.pop() {
-        if !std::mem::replace(&mut found.vars[at], true) {
-            pending.extend(&sources[at].0);
-            found.sites.extend(&sources[at].1);
-        }
+        found
     }
-    found
 }

@@ -1,32 +1,16 @@
 //! One run on an input that the user names.
 
 use fpscan_ir::finding::Trace;
-use fpscan_ir::{Constant, Error, Function, Language, Options, Path, Role, Status, Step};
+use fpscan_ir::{Error, Function, Language, Options, Path, Role, Status, Step};
 use fpscan_numbers::Decimal;
 
 use super::checks::Checks;
-use super::run::{Cell, End, Program, Slot, Space};
-use super::search::{Outcome, Referee, Trial, value};
+use super::run::{Cell, End, Program, Space};
+use super::search::{Domain, Outcome, Referee, Trial, value};
 use super::signs;
 
 const TURNS: u64 = 200_000;
 const STATEMENTS: u64 = 4_000_000;
-
-fn parse(text: &str, slot: &Slot) -> Option<f64> {
-    match text
-        .trim()
-        .replace('_', "")
-        .trim_end_matches("f32")
-        .trim_end_matches("f64")
-    {
-        "true" => Some(1.0),
-        "false" => Some(0.0),
-        // A hexadecimal float may end in such digits, but its exponent is decimal.
-        text => {
-            Some(Constant::parse(text).ok()??.round(slot.format).to_f64()).filter(|x| x.is_finite())
-        }
-    }
-}
 
 /// Whether what the user typed agrees with `path` up to its first index.
 fn may_name(typed: &str, path: &Path) -> bool {
@@ -83,19 +67,21 @@ pub fn trace_within(
     }
     let function = &*signs::as_float_operations(function);
     let program = Program::new(function, Space::new(function, false));
-    let given = |name: &str, slot: &Slot| {
+    let given = |name: &str| {
         at.iter()
             .find(|(it, _)| it == name)
-            .and_then(|(_, text)| parse(text, slot))
+            .map(|(_, text)| text.as_str())
     };
     let point = program.space.point(function, given).map_err(|name| {
         Error::new(format!("the input `{name}` needs a finite number"))
             .with_help(format!("give a value to each of {}", names()))
     })?;
     let checks = Checks::of(function);
+    let domain = Domain::of(&program);
     let mut referee = Referee::new(
         &program,
         &checks,
+        &domain,
         &function.settings.within(&options.settings),
     );
     referee.fit_precision(&point);
@@ -109,9 +95,10 @@ pub fn trace_within(
     let trial = Trial {
         point,
         turns: TURNS.min(statements / program.size),
+        way: 0,
     };
     let on_host = function.language == Language::Rust;
-    let (machine, end) = referee.run(&trial, |replay| {
+    let (machine, end) = referee.run(&trial, None, |replay| {
         (replay.steps, replay.on_host) = (Some(Vec::new()), on_host)
     });
     let exact = (end == End::Returned)
@@ -150,7 +137,7 @@ pub fn trace_within(
         steps,
         omitted,
         outputs,
-        admitted: is_admitted && end != End::Rejected,
+        admitted: is_admitted && !matches!(end, End::Rejected | End::Panicked(_)),
         finished: end == End::Returned && !is_lost,
     })
 }

@@ -196,7 +196,7 @@ impl<'a> Lowerer<'a> {
                 .builder
                 .assign(Type::Bool, Expr::Integer(IntOp::Or, is_found, is_here));
         }
-        self.builder.push(Stmt::Require(is_found));
+        self.builder.push(Stmt::Assume(is_found));
         Ok(found)
     }
 }

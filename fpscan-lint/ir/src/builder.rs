@@ -28,6 +28,10 @@ impl Builder {
             lists: Vec::new(),
             sites: Vec::new(),
             inputs: Vec::new(),
+            arguments: Vec::new(),
+            type_names: Default::default(),
+            result_variants: Default::default(),
+            usage: Default::default(),
             precondition: Vec::new(),
             body: Vec::new(),
         };

@@ -73,6 +73,12 @@ pub enum Value {
     Bool(bool),
 }
 
+impl Value {
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Float(number, _) if number.is_zero())
+    }
+}
+
 /// The shortest literal that reads back as this value.
 impl std::fmt::Display for Value {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -91,6 +97,14 @@ impl std::fmt::Display for Value {
 pub struct Witness {
     /// By name. A list is `xs[0]`, `xs[1]`, …; a last `xs[8..]` stands for all later elements.
     pub inputs: Arc<[(String, Value)]>,
+    /// For Rust: each argument that matters, as a value is written.
+    pub arguments: Arc<[(String, String)]>,
+    /// What was assumed in choosing it, such as "`axis` has length 1".
+    pub assumed: Vec<String>,
+    /// The calls that come before, each with how often it is made.
+    pub earlier_calls: Vec<(String, u64)>,
+    /// How many times the method is called with these arguments, where once is not enough.
+    pub repeated: Option<u64>,
     /// The real values of the inputs that carry an error.
     pub real_inputs: Arc<[(String, Number)]>,
     /// What the function returns, and what it should, where that is one number.
@@ -111,6 +125,8 @@ pub struct Harm {
     /// An earlier harmful check, where the damage began. It has the same witness.
     pub began: Option<usize>,
     pub damage: Damage,
+    /// Whether other inputs fail the check where it shows in real numbers too.
+    pub has_pole: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -129,6 +145,52 @@ pub enum Damage {
     },
     /// This loop ends in real numbers, after so many turns, and never in floats.
     Endless { site: SiteId, exact_turns: u64 },
+    /// The run panics: at this site, or else where an integer overflows or is divided by zero.
+    Panic {
+        site: Option<SiteId>,
+        /// If not, it is a NaN or an infinity that is rejected.
+        exact_returns: bool,
+    },
+    /// A call is outside what its callee allows.
+    BadCall,
+}
+
+/// How bad damage is, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gravity {
+    FewDigits,
+    NoDigit,
+    NotFinite,
+    /// A panic, or a loop that never ends.
+    NoResult,
+}
+
+impl Damage {
+    pub fn gravity(&self) -> Gravity {
+        match self {
+            Self::Wrong {
+                returned: Value::Float(float, _),
+                ..
+            } if !float.is_finite() => Gravity::NotFinite,
+            Self::Wrong { right_bits: 0, .. } | Self::BadCall => Gravity::NoDigit,
+            Self::Wrong { .. } => Gravity::FewDigits,
+            Self::Endless { .. } | Self::Panic { .. } => Gravity::NoResult,
+        }
+    }
+
+    /// Whether real numbers fail too, so that it is no fault of the formula.
+    pub fn is_inherent(&self) -> bool {
+        matches!(
+            self,
+            Self::Wrong {
+                is_undefined: true,
+                ..
+            } | Self::Panic {
+                exact_returns: false,
+                ..
+            } | Self::BadCall
+        )
+    }
 }
 
 /// A rewrite that was checked by analysing the rewritten function.

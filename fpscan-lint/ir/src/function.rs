@@ -3,12 +3,15 @@
 //! Variables are scalar, typed and mutable. Front ends take aggregates apart and inline calls.
 //! On every path that runs, a variable is assigned before it is read.
 
+use std::collections::BTreeMap;
+
 use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
 use smallvec::SmallVec;
 
 use crate::options::Settings;
 use crate::source::{Language, Span};
-use crate::{IntOp, IntType, Kind, Level, Path};
+use crate::usage::Usage;
+use crate::{IntOp, IntType, Kind, Level, Path, TypeName};
 
 macro_rules! index {
     ($(#[$doc:meta])* $name:ident) => {
@@ -82,8 +85,18 @@ pub struct Function {
     pub sites: Vec<Site>,
     #[doc(hidden)]
     pub inputs: Vec<Input>,
-    /// Evaluated in real numbers; an input is admitted if every [`Stmt::Assume`] and
-    /// [`Stmt::Require`] in it holds.
+    /// The names of the arguments, in order. One may have no input.
+    #[doc(hidden)]
+    pub arguments: Vec<String>,
+    /// The structs and enums that the inputs are in.
+    #[doc(hidden)]
+    pub type_names: BTreeMap<Path, TypeName>,
+    /// The variants of each enum in the result, by the path of its tag.
+    #[doc(hidden)]
+    pub result_variants: BTreeMap<Path, Vec<String>>,
+    #[doc(hidden)]
+    pub usage: Usage,
+    /// Evaluated in real numbers; an input is admitted if every [`Stmt::Assume`] in it holds.
     /// It has no checks, assigns no input, and the body reads nothing that it assigns.
     #[doc(hidden)]
     pub precondition: Vec<Stmt>,
@@ -209,11 +222,14 @@ pub enum Stmt {
     },
     /// Goes on after the enclosing block of that label: `break`, `continue`, `return`.
     Exit(Label),
-    /// A condition of the precondition, or of a type's invariant. No caller makes it false.
+    /// A condition of the precondition, or of a type's invariant. No run makes it false.
     Assume(Var),
-    /// The program panics if this is false: `assert!`, a bounds check. Such a run is outside the
-    /// precondition too.
-    Require(Var),
+    /// The program panics at the site if this is false: `assert!`, a bounds check. Such a run is
+    /// outside the precondition too, unless it is rounding that makes it panic.
+    Require(Var, SiteId),
+    /// What a callee asks of the call at the site, whose one operand is where it asks that. It is a
+    /// check, and the run goes on either way.
+    Expect(Var, SiteId),
     /// One number or bool of the result. `path` tells it from the others (`.x`, `*out`, `[2]`).
     /// It may run any number of times.
     Output {
@@ -424,7 +440,7 @@ impl Stmt {
         matches!(
             self,
             Self::Assume(_)
-                | Self::Require(_)
+                | Self::Require(..)
                 | Self::Assign(_, Expr::Integer(IntOp::Div | IntOp::Rem, ..))
         )
     }

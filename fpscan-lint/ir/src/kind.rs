@@ -32,6 +32,8 @@ kinds! {
     Amplification "amplification",
     UnstableBranch "unstable_branch",
     PrecisionLoss "precision_loss",
+    Underflow "underflow",
+    Precondition "precondition",
 }
 
 /// How loudly a finding is shown.

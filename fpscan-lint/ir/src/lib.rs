@@ -8,10 +8,12 @@ pub mod finding;
 mod function;
 mod integer;
 mod kind;
+mod literal;
 mod options;
 mod path;
 mod print;
 mod source;
+pub mod usage;
 
 pub use builder::Builder;
 pub use fpscan_numbers::{Comparison, Constant, Format, Irrational, Op, TooLarge, first_two};
@@ -21,6 +23,7 @@ pub use function::{
 };
 pub use integer::{IntOp, IntType};
 pub use kind::{Kind, Level};
+pub use literal::{ANY, Literals, Scalar, TypeName};
 pub use options::{Effort, Engine, Options, Settings};
 pub use path::{Path, Step};
 pub use print::print;

@@ -42,6 +42,16 @@ impl Path {
         path
     }
 
+    /// Whether it is the length of a list or the tag of an enum, and so no number of the user's.
+    pub fn is_structure(&self) -> bool {
+        matches!(self.steps.last(), Some(Step::Len | Step::Tag))
+    }
+
+    /// Whether it is `whole`, or a part of it.
+    pub fn is_within(&self, whole: &Self) -> bool {
+        self.root == whole.root && self.steps.starts_with(&whole.steps)
+    }
+
     /// Whether it is all that the function returns.
     pub fn is_whole_result(&self) -> bool {
         self.root.is_empty() && self.steps.is_empty()

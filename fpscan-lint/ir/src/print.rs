@@ -7,7 +7,8 @@ use crate::{
     Type, Var,
 };
 
-/// A function's inputs, precondition and body, a line for each statement.
+/// A function's inputs, precondition and body, a line for each statement. Its constructors and
+/// its sequel follow.
 pub fn print(function: &Function) -> String {
     Listing(function).to_string()
 }
@@ -37,7 +38,13 @@ impl Display for Listing<'_> {
             self.block(out, &function.precondition, 1)?;
         }
         writeln!(out, "body")?;
-        self.block(out, &function.body, 1)
+        self.block(out, &function.body, 1)?;
+        let constructors = function.usage.made.iter().flat_map(|it| &it.constructors);
+        let sequel = function.usage.sequel.iter().map(|it| ("sequel", &it.function));
+        for (role, other) in constructors.map(|it| ("constructor", &it.function)).chain(sequel) {
+            write!(out, "{role}: {}", Listing(other))?;
+        }
+        Ok(())
     }
 }
 
@@ -93,7 +100,8 @@ impl Listing<'_> {
             Stmt::Loop { body, .. } => nested(out, "loop".into(), body),
             Stmt::Exit(label) => writeln!(out, "{indent}exit {label}"),
             Stmt::Assume(condition) => writeln!(out, "{indent}assume {condition}"),
-            Stmt::Require(condition) => writeln!(out, "{indent}require {condition}"),
+            Stmt::Require(condition, _) => writeln!(out, "{indent}require {condition}"),
+            Stmt::Expect(condition, _) => writeln!(out, "{indent}expect {condition}"),
             Stmt::Output { path, value } => {
                 let root = if path.root.is_empty() { "result" } else { "" };
                 writeln!(out, "{indent}output {root}{path} = {value}")
@@ -252,7 +260,7 @@ body
         builder.push(Stmt::If {
             condition,
             then: vec![Stmt::Exit(label)],
-            otherwise: vec![Stmt::Require(condition)],
+            otherwise: vec![Stmt::Require(condition, SiteId(0))],
         });
         let (op, args) = (Op::Hypot, [left, right][..].into());
         let value = builder.assign(float, Expr::Float { op, args, site });

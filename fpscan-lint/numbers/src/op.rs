@@ -60,6 +60,16 @@ impl Op {
         matches!(self, Self::Add | Self::Sub)
     }
 
+    /// Whether operands that are not tiny can give it a result too small for their format.
+    #[doc(hidden)]
+    pub fn can_underflow(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Mul | Div | Fma | Cast | Pow | Exp | Exp2 | Atan2 | Erfc | Gamma
+        )
+    }
+
     /// Whether it jumps as its operands move, as a branch does.
     pub fn is_step(self) -> bool {
         use Op::*;

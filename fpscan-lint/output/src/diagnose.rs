@@ -1,17 +1,15 @@
 //! From an analysis to diagnostics.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
-use fpscan_ir::finding::{Analysis, Check, Damage, Harm, Value, Verdict, Witness};
-use fpscan_ir::{Function, Kind, Language, Level, Options, Sources, Span, Status};
+use fpscan_ir::finding::{Analysis, Check, Damage, Harm, Verdict};
+use fpscan_ir::{FileId, Function, Kind, Level, Options, Sources, Span, Status};
 
 use super::Diagnostic;
+use super::advice::advice;
 use super::lints::{Lint, Scene};
 use super::text::{counted, ends_of, grouped, shorten};
-
-/// The most inputs that a message lists. The report has them all.
-const INPUT_LIMIT: usize = 24;
+use super::witness::{self, assignments};
 
 /// What there is to say of one function, in the order of its text.
 pub fn diagnose(
@@ -20,8 +18,13 @@ pub fn diagnose(
     options: &Options,
     sources: &Sources,
 ) -> Vec<Diagnostic> {
-    let snippet = |span| ends_of(sources.snippet(span));
-    diagnose_with(function, analysis, options.settings.strict, &snippet)
+    let writer = Writer {
+        function,
+        analysis,
+        snippet: &|span| ends_of(sources.snippet(span)),
+        is_foreign: &|file| sources.is_foreign(file),
+    };
+    writer.all(options.settings.strict)
 }
 
 /// As [`diagnose`], for a caller that has tokens and no files.
@@ -31,70 +34,124 @@ pub fn diagnose_with(
     strict: bool,
     snippet: &dyn Fn(Span) -> String,
 ) -> Vec<Diagnostic> {
-    let writer = Writer {
+    Writer {
         function,
         analysis,
         snippet,
-    };
-    let mut all = Vec::from_iter(writer.coverage(strict || function.settings.strict));
-    let mut is_told = vec![false; analysis.checks.len()];
-    for (index, harm) in analysis.harms.iter().enumerate() {
-        let diagnostic = writer.harm(index, harm);
-        // Inputs without bounds overflow one operation after another, and one bound cures them all.
-        let is_like = |other: &&mut Diagnostic| {
-            [other.kind, diagnostic.kind] == [Some(Kind::Overflow); 2]
-                && other.level == diagnostic.level
-                && diagnostic.repairs.is_empty()
-        };
-        match (all.iter_mut().find(is_like), diagnostic.span) {
-            (Some(first), Some(span)) => first.related.push((span, "this can overflow too".into())),
-            _ => all.push(diagnostic),
-        }
-        for check in harm.began.into_iter().chain([harm.shows]) {
-            is_told[check] = true;
-        }
+        is_foreign: &|_| false,
     }
-    let mut cut_loops = BTreeMap::new();
-    for (check, is_told) in analysis.checks.iter().zip(is_told) {
-        match (check.level, check.verdict, check.cut_loop) {
-            _ if is_told => {}
-            (Level::None, ..) => {}
-            (Level::Note, Verdict::Bounded, Some(site)) => {
-                *cut_loops.entry(function.site(site).span).or_default() += 1;
-            }
-            _ => all.push(writer.check(check)),
-        }
-    }
-    all.extend(cut_loops.into_iter().map(|(span, count)| {
-        let checks = counted(count, "check");
-        let title = format!("only the first turns of this loop are proved, for {checks}");
-        Diagnostic::new(Level::Note, Some(span), title)
-    }));
-    let least = if function.surveyed {
-        Level::Warning
-    } else {
-        Level::Note
-    };
-    all.retain(|diagnostic| diagnostic.level >= least);
-    for diagnostic in &mut all {
-        diagnostic.function = Some(function.name.clone());
-        if diagnostic.level >= Level::Warning && !function.generics.is_empty() {
-            diagnostic
-                .notes
-                .push(format!("with {}", assignments(&function.generics)));
-        }
-    }
-    all.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
-    all
+    .all(strict)
 }
 
 struct Writer<'a> {
     function: &'a Function,
     analysis: &'a Analysis,
     snippet: &'a dyn Fn(Span) -> String,
+    /// Whether a file is a dependency's.
+    is_foreign: &'a dyn Fn(FileId) -> bool,
 }
 
 impl Writer<'_> {
+    fn all(&self, strict: bool) -> Vec<Diagnostic> {
+        let Self {
+            function, analysis, ..
+        } = self;
+        let mut all = Vec::from_iter(self.coverage(strict || function.settings.strict));
+        let has_headline = !all.is_empty();
+        for (index, harm) in analysis.harms.iter().enumerate() {
+            let diagnostic = self.harm(index, harm);
+            // Inputs without bounds overflow one operation after another, and one bound cures them all.
+            // So it is with underflow.
+            let is_like = |other: &&mut Diagnostic| {
+                matches!(diagnostic.kind, Some(Kind::Overflow | Kind::Underflow))
+                    && (other.kind, other.level) == (diagnostic.kind, diagnostic.level)
+                    && diagnostic.repairs.is_empty()
+            };
+            match (all.iter_mut().find(is_like), diagnostic.span) {
+                (Some(first), Some(span)) if first.span == Some(span) => {}
+                (Some(first), Some(span)) => first
+                    .related
+                    .push((span, format!("this can {} too", diagnostic.rule()))),
+                _ => all.push(diagnostic),
+            }
+        }
+        self.add_harmless(&mut all, has_headline);
+        let least = if function.surveyed {
+            Level::Warning
+        } else {
+            Level::Note
+        };
+        all.retain(|diagnostic| diagnostic.level >= least);
+        for diagnostic in &mut all {
+            diagnostic.function = Some(function.name.clone());
+            if diagnostic.level >= Level::Warning && !function.generics.is_empty() {
+                diagnostic
+                    .notes
+                    .push(format!("with {}", assignments(&function.generics)));
+            }
+        }
+        all.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
+        all
+    }
+
+    /// Adds the checks that are not known to harm the result. All their notes are details but for one
+    /// of a NaN or an infinity, unless the function has another note already.
+    fn add_harmless(&self, all: &mut Vec<Diagnostic>, has_headline: bool) {
+        let mut is_told = vec![false; self.analysis.checks.len()];
+        for harm in &self.analysis.harms {
+            harm.began
+                .into_iter()
+                .chain([harm.shows])
+                .for_each(|check| is_told[check] = true);
+        }
+        let rest = self
+            .analysis
+            .checks
+            .iter()
+            .zip(is_told)
+            .filter(|(check, is_told)| !is_told && check.level > Level::None);
+        let rest = Vec::from_iter(rest.map(|it| it.0));
+        let open = |kind| {
+            rest.iter().position(|it| {
+                (it.kind, it.verdict, it.level) == (kind, Verdict::Possible, Level::Note)
+            })
+        };
+        let headline = [Kind::Invalid, Kind::DivisionByZero, Kind::Overflow]
+            .into_iter()
+            .find_map(open);
+        let mut cut_loops = BTreeMap::new();
+        for (at, check) in rest.iter().enumerate() {
+            match (check.level, check.verdict, check.cut_loop) {
+                (Level::Note, Verdict::Bounded, Some(site)) => {
+                    *cut_loops
+                        .entry(self.own(self.function.site(site).span))
+                        .or_default() += 1;
+                }
+                _ => all.push(Diagnostic {
+                    is_detail: check.level == Level::Note && (has_headline || headline != Some(at)),
+                    ..self.check(check)
+                }),
+            }
+        }
+        all.extend(cut_loops.into_iter().map(|(span, count)| {
+            let checks = counted(count, "check");
+            let title = format!("only the first turns of this loop are proved, for {checks}");
+            Diagnostic {
+                is_detail: true,
+                ..Diagnostic::new(Level::Note, Some(span), title)
+            }
+        }));
+    }
+
+    /// A place, or the function if that is in a dependency.
+    fn own(&self, span: Span) -> Span {
+        if (self.is_foreign)(span.file) {
+            self.function.span
+        } else {
+            span
+        }
+    }
+
     /// Says so where the function was not checked whole, or on no input.
     fn coverage(&self, strict: bool) -> Option<Diagnostic> {
         let name = &self.function.name;
@@ -112,15 +169,20 @@ impl Writer<'_> {
             Status::Skipped(reason) => ("is skipped", reason),
         };
         let level = if strict { Level::Warning } else { Level::Note };
-        let title = format!("`{name}` {outcome}: {}", reason.text);
-        Some(Diagnostic::new(level, Some(reason.span), title))
+        let whose = if (self.is_foreign)(reason.span.file) {
+            ", in a dependency"
+        } else {
+            ""
+        };
+        let title = format!("`{name}` {outcome}: {}{whose}", reason.text);
+        Some(Diagnostic::new(level, Some(self.own(reason.span)), title))
     }
 
     /// A check that is not known to harm the result.
     fn check(&self, check: &Check) -> Diagnostic {
         let mut diagnostic = self.at(check);
         let why = match (&check.witness, check.verdict) {
-            (Some(witness), _) => format!("it happens {}", self.inputs(witness)),
+            (Some(witness), _) => format!("it happens {}", witness::inputs(self.function, witness)),
             (_, Verdict::Bounded) => "ruled out for the first turns of the loop only".into(),
             _ if check.on_unknown => "it depends on a value that is unknown".into(),
             _ => "neither shown nor ruled out".into(),
@@ -130,105 +192,128 @@ impl Writer<'_> {
     }
 
     fn harm(&self, index: usize, harm: &Harm) -> Diagnostic {
-        let shows = &self.analysis.checks[harm.shows];
+        let (function, shows) = (self.function, &self.analysis.checks[harm.shows]);
         let began = harm.began.map(|began| &self.analysis.checks[began]);
         // The louder of the two leads, so that the lint named is the one that set the level.
         let (lead, other) = match began {
             Some(began) if began.level > shows.level => (began, Some((shows, "it shows"))),
             _ => (shows, began.map(|began| (began, "it begins"))),
         };
-        let mut diagnostic = self.at(lead);
+        let mut diagnostic = Diagnostic {
+            gravity: Some(harm.damage.gravity()),
+            ..self.at(lead)
+        };
         if let Some((check, role)) = other {
             let what = (Lint::of(check.kind).title)(&self.scene(check));
-            let span = self.function.site(check.site).span;
-            diagnostic
-                .related
-                .insert(0, (span, format!("{role} here: {what}")));
+            diagnostic.related.insert(
+                0,
+                (
+                    function.site(check.site).span,
+                    format!("{role} here: {what}"),
+                ),
+            );
         }
-        let witness = shows.witness.as_ref();
-        diagnostic
-            .notes
-            .extend(witness.map(|witness| self.inputs(witness)));
-        let name = &self.function.name;
-        match &harm.damage {
-            Damage::Wrong {
-                output,
-                returned,
-                exact,
-                is_undefined,
-                right_bits,
-                stalled,
-            } => {
-                let turn = witness.and_then(|witness| witness.turn);
-                if let (true, Some(turn)) = (stalled, turn) {
-                    let total = self.scene(shows).sides().1;
-                    diagnostic.title = format!("{total} stops advancing at turn {}", grouped(turn));
-                    diagnostic.help = Some(STALL_ADVICE.into());
-                }
-                let gives = if output.is_whole_result() {
-                    format!("`{name}` returns {returned}")
-                } else if output.root.is_empty() {
-                    format!("`{name}` gives {returned} for `{output}` of its result")
-                } else {
-                    format!("`{name}` gives {returned} for `{output}`")
-                };
-                diagnostic.notes.push(match (exact, returned) {
-                    (None, _) if !is_undefined => gives,
-                    (None, _) => {
-                        format!("{gives}, and exact arithmetic has no finite result either")
-                    }
-                    (Some(_), Value::Bool(truth)) => {
-                        format!("{gives}, but should give {}", !truth)
-                    }
-                    (Some(exact), _) if *right_bits == 0 => {
-                        format!("{gives}, but the exact result is {exact}")
-                    }
-                    (Some(exact), _) => {
-                        let bits = counted(*right_bits as usize, "correct bit");
-                        format!("{gives}, but the exact result is {exact} ({bits})")
-                    }
-                });
-            }
-            Damage::Endless { site, exact_turns } => {
-                let turns = grouped(*exact_turns);
-                diagnostic.title = format!("a loop can run for ever: {}", diagnostic.title);
-                diagnostic.related.push((
-                    self.function.site(*site).span,
-                    "this loop never ends".into(),
-                ));
-                diagnostic.notes.push(format!(
-                    "`{name}` never returns; in exact arithmetic the loop ends after {turns} turns"
-                ));
-                diagnostic.help = Some(
-                    "count the turns with an integer, and compute the float from the count".into(),
-                );
-            }
-        }
+        self.name_damage(&mut diagnostic, shows, &harm.damage);
+        let (notes, witness) = (&mut diagnostic.notes, shows.witness.as_ref());
+        notes.extend(witness.map(|it| witness::inputs(function, it)));
+        notes.extend(witness::outcome(function, &harm.damage));
+        notes.extend(
+            harm.has_pole
+                .then(|| "on other inputs it fails in exact arithmetic too".into()),
+        );
+        let assumed = witness
+            .map(|it| it.assumed.join(", and "))
+            .filter(|it| !it.is_empty());
+        notes.extend(assumed.map(|it| format!("it is assumed that {it}")));
         let repairs = self
             .analysis
             .repairs
             .iter()
             .filter(|repair| repair.harm == index);
         diagnostic.repairs = repairs.cloned().collect();
-        if !diagnostic.repairs.is_empty() {
-            diagnostic.help = None;
-        }
+        diagnostic.help = diagnostic
+            .repairs
+            .is_empty()
+            .then(|| advice(function, self.analysis, harm).into());
         diagnostic
     }
 
-    /// What every diagnostic of a check has: its title, label, calls and advice.
+    /// Puts a stall, a panic or an endless loop in the title.
+    fn name_damage(&self, diagnostic: &mut Diagnostic, shows: &Check, damage: &Damage) {
+        let (heading, place) = match (damage, &shows.witness) {
+            (Damage::Wrong { stalled: true, .. }, Some(witness))
+                if let Some(turn) = witness.turn =>
+            {
+                let is_called = witness.repeated.is_some() || !witness.earlier_calls.is_empty();
+                let when = if is_called {
+                    "after many calls".into()
+                } else {
+                    format!("at turn {}", grouped(turn))
+                };
+                return diagnostic.title =
+                    format!("{} stops advancing {when}", self.scene(shows).sides().1);
+            }
+            (Damage::Endless { site, .. }, _) => (
+                "a loop can run for ever",
+                Some((site, "this loop never ends")),
+            ),
+            (Damage::Panic { site, .. }, _) => (
+                "a panic can follow",
+                site.as_ref().map(|it| (it, "this panics")),
+            ),
+            _ => return,
+        };
+        diagnostic.title = format!("{heading}: {}", diagnostic.title);
+        diagnostic
+            .related
+            .extend(place.map(|(site, label)| (self.function.site(*site).span, label.into())));
+    }
+
+    /// What every diagnostic of a check has: its title, label, calls and advice. One inside a
+    /// dependency is shown at the last call that is the user's.
     fn at(&self, check: &Check) -> Diagnostic {
-        let (lint, scene) = (Lint::of(check.kind), self.scene(check));
-        let site = self.function.site(check.site);
-        let call = |&span| (span, "reached through this call".to_owned());
+        let (lint, scene, site) = (
+            Lint::of(check.kind),
+            self.scene(check),
+            self.function.site(check.site),
+        );
+        let (mut title, mut label) = (
+            (lint.title)(&scene),
+            (lint.label)(&scene).unwrap_or_default(),
+        );
+        let mut calls = Vec::from_iter(
+            site.callers
+                .iter()
+                .copied()
+                .filter(|it| !(self.is_foreign)(it.file)),
+        );
+        let (mut span, mut related) = (site.span, Vec::new());
+        if (self.is_foreign)(span.file) {
+            related.push((span, std::mem::take(&mut label)));
+            span = calls.pop().unwrap_or(self.function.span);
+            title = format!("in `{}`, {title}", shorten(&(self.snippet)(span)));
+        }
+        if check.kind == Kind::Precondition {
+            related.extend(
+                site.operands
+                    .iter()
+                    .map(|it| (*it, "it asks that here".to_owned())),
+            );
+        }
+        related.extend(
+            calls
+                .iter()
+                .rev()
+                .map(|it| (*it, "reached through this call".to_owned())),
+        );
         Diagnostic {
             kind: Some(check.kind),
             absorbed: check.absorbed,
-            label: (lint.label)(&scene).unwrap_or_default(),
-            related: site.callers.iter().rev().map(call).collect(),
+            label,
+            related,
             help: Some(lint.advice.into()),
-            surveyed_through: self.function.surveyed.then(|| site.callers.clone()),
-            ..Diagnostic::new(check.level, Some(site.span), (lint.title)(&scene))
+            surveyed_through: self.function.surveyed.then_some(calls),
+            ..Diagnostic::new(check.level, Some(span), title)
         }
     }
 
@@ -258,40 +343,4 @@ impl Writer<'_> {
             },
         }
     }
-
-    fn inputs(&self, witness: &Witness) -> String {
-        let mut text = match &witness.inputs[..] {
-            [] if self.function.language == Language::Rust => "on every call".into(),
-            [] => "on every run".into(),
-            inputs => format!("with {}", assignments(inputs)),
-        };
-        let reals = witness.real_inputs.iter();
-        let reals: Vec<_> = reals
-            .map(|(name, real)| (name.clone(), real.hex()))
-            .collect();
-        if !reals.is_empty() {
-            text += &format!(" (standing for {})", assignments(&reals));
-        }
-        if let Some(turn @ 2..) = witness.turn {
-            text += &format!(", at turn {}", grouped(turn));
-        }
-        text
-    }
-}
-
-const STALL_ADVICE: &str =
-    "count with an integer and multiply, or keep the total in a wider type or a compensated sum";
-
-fn assignments(inputs: &[(String, impl Display)]) -> String {
-    let listed = inputs.iter().take(INPUT_LIMIT);
-    let mut parts: Vec<_> = listed
-        .map(|(name, value)| format!("{name} = {value}"))
-        .collect();
-    if inputs.len() > INPUT_LIMIT {
-        parts.push(format!(
-            "and {} more (see `--report`)",
-            inputs.len() - INPUT_LIMIT
-        ));
-    }
-    parts.join(", ")
 }

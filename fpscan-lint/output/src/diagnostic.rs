@@ -1,9 +1,10 @@
 //! A message about a place, in no particular format.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use fpscan_ir::finding::{Repair, Side};
-use fpscan_ir::{Error, Kind, Level, Sources, Span};
+use fpscan_ir::finding::{Gravity, Repair, Side};
+use fpscan_ir::{Error, Function, Kind, Level, Sources, Span};
 use serde::{Deserialize, Serialize};
 
 use super::text::relative;
@@ -31,6 +32,10 @@ pub struct Diagnostic {
     pub(super) repairs: Vec<Repair>,
     /// For a finding of a survey: the calls that lead to it, outermost first.
     pub(super) surveyed_through: Option<Vec<Span>>,
+    /// That of its damage, if it has a witness of any.
+    #[doc(hidden)]
+    pub gravity: Option<Gravity>,
+    pub(super) is_detail: bool,
 }
 
 /// What tells a finding from others, whatever line it is on and however it is formatted.
@@ -66,11 +71,18 @@ impl Diagnostic {
             help: None,
             repairs: Vec::new(),
             surveyed_through: None,
+            gravity: None,
+            is_detail: false,
         }
     }
 
     pub fn level(&self) -> Level {
         self.level
+    }
+
+    /// Whether it is a note that people need see only if they ask. A function has one other at most.
+    pub fn is_detail(&self) -> bool {
+        self.is_detail
     }
 
     pub fn with_level(self, level: Level) -> Self {
@@ -117,6 +129,34 @@ impl Diagnostic {
 }
 
 impl Identity {
+    /// The code of each operation of a function, as an identity has it.
+    #[doc(hidden)]
+    pub fn operations(function: &Function, sources: &Sources) -> BTreeSet<String> {
+        let spans = BTreeSet::from_iter(function.sites.iter().map(|it| it.span));
+        spans
+            .into_iter()
+            .map(|it| unformatted(sources.snippet(it)))
+            .collect()
+    }
+
+    /// Whether this may be what another release called a finding at the same operation.
+    #[doc(hidden)]
+    pub fn is_at_same_code(&self, now: &Self) -> bool {
+        self.code == now.code
+            && (self.function == now.function || (self.file == now.file && !self.code.is_empty()))
+    }
+
+    /// Whether it may be what another release called a finding, having blamed another of the
+    /// `operations` of its function.
+    #[doc(hidden)]
+    pub fn is_in_same_function<'a>(
+        &self,
+        now: &Self,
+        operations: impl FnOnce() -> &'a BTreeSet<String>,
+    ) -> bool {
+        self.function == now.function && !now.code.is_empty() && operations().contains(&self.code)
+    }
+
     /// FNV-1a, which unlike std's hasher is the same in every release.
     pub(super) fn digest(&self) -> u64 {
         let parts = [&self.file, &self.function, &self.kind, &self.code];

@@ -4,6 +4,7 @@
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
+mod advice;
 mod diagnose;
 mod diagnostic;
 mod formats;
@@ -15,6 +16,7 @@ mod summary;
 mod tests;
 mod text;
 mod trace;
+mod witness;
 
 pub use diagnose::diagnose;
 pub use diagnose::diagnose_with;

@@ -193,6 +193,21 @@ fn outcome(witness: &Witness) -> String {
             witness.exact.as_ref().map(|exact| exact.to_string().into()),
         ),
         ("turn", witness.turn.map(|turn| turn.to_string().into())),
+        (
+            "repeated",
+            witness.repeated.map(|times| times.to_string().into()),
+        ),
+        (
+            "earlier_calls",
+            Some(&witness.earlier_calls)
+                .filter(|it| !it.is_empty())
+                .map(|calls| {
+                    calls
+                        .iter()
+                        .map(|(call, times)| json!({"call": call, "times": times.to_string()}))
+                        .collect()
+                }),
+        ),
     ];
     let field = |(name, value): (_, Option<Json>)| Some(format!(",\"{name}\":{}", value?));
     fields.into_iter().filter_map(field).collect()

@@ -19,6 +19,7 @@ pub struct Summary {
     partial: usize,
     skipped: usize,
     behind_features: usize,
+    hidden_notes: usize,
     checks: usize,
     proved: usize,
     levels: BTreeMap<Level, usize>,
@@ -49,6 +50,11 @@ impl Summary {
     /// Counts functions that were not read, because a feature that is off keeps them out.
     pub fn add_behind_features(&mut self, functions: usize) {
         self.behind_features += functions;
+    }
+
+    /// Counts notes that were added, and that only `--verbose` shows.
+    pub fn add_hidden_notes(&mut self, notes: usize) {
+        self.hidden_notes += notes;
     }
 
     pub fn add_diagnostic(&mut self, diagnostic: &Diagnostic) {
@@ -84,6 +90,13 @@ impl fmt::Display for Summary {
             writeln!(
                 out,
                 "not read: {functions} behind features that are off; see `--all-features`"
+            )?;
+        }
+        if self.hidden_notes > 0 {
+            writeln!(
+                out,
+                "not shown: {}; see `--verbose`",
+                counted(self.hidden_notes, "note")
             )?;
         }
         let count = |level| self.levels.get(&level).copied().unwrap_or(0);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use fpscan_ir::finding::{Analysis, Damage, Trace, Value, Verdict};
+use fpscan_ir::finding::{Analysis, Damage, Harm, Trace, Value, Verdict, Witness};
 use fpscan_ir::{Function, Level, Options, Path, Status};
 use fpscan_numbers::{Decimal, Format, pow2};
 
@@ -24,8 +24,21 @@ pub struct Version {
     pub origins: Vec<usize>,
 }
 
+/// The harms that the user has not allowed, and that a rewrite can be tried on: those of one call.
+pub fn curable(analysis: &Analysis) -> impl Iterator<Item = usize> {
+    warnings(analysis).filter(|harm| {
+        let Harm { shows, damage, .. } = &analysis.harms[*harm];
+        let is_of_one_call = |it: &Witness| it.repeated.is_none() && it.earlier_calls.is_empty();
+        !matches!(damage, Damage::BadCall)
+            && analysis.checks[*shows]
+                .witness
+                .as_ref()
+                .is_some_and(is_of_one_call)
+    })
+}
+
 /// The harms that the user has not allowed.
-pub fn warnings(analysis: &Analysis) -> impl Iterator<Item = usize> {
+fn warnings(analysis: &Analysis) -> impl Iterator<Item = usize> {
     let is_shown =
         |harm: &usize| analysis.checks[analysis.harms[*harm].shows].level >= Level::Warning;
     (0..analysis.harms.len()).filter(is_shown)
@@ -68,7 +81,7 @@ impl Version {
                     .as_ref()
                     .map_or(!is_on_edge, |exact| exact.to_f64().abs() > format.max())
             }
-            _ => false,
+            other => other.is_inherent(),
         }
     }
 }
@@ -189,7 +202,7 @@ impl<'a> Examiner<'a> {
             };
         let damaged = match &self.old.analysis.harms[self.harm].damage {
             Damage::Wrong { output, .. } => Some(output),
-            Damage::Endless { .. } => None,
+            _ => None,
         };
         let mut outputs = cured
             .outputs

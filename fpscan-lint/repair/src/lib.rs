@@ -54,7 +54,7 @@ impl<'a> Origin<'a> {
 
 /// Whether there is a warning to repair.
 pub fn is_worth_trying(analysis: &Analysis) -> bool {
-    check::warnings(analysis).next().is_some()
+    check::curable(analysis).next().is_some()
 }
 
 /// Adds to an analysis the repairs of its warnings. A fault of the search leaves it without any.
@@ -82,7 +82,7 @@ fn repairs(
     let (mut patch, mut cures) = (Patch::default(), Vec::new());
     while cures.len() < MOST_ROUNDS {
         let mut analyses_left = MOST_ANALYSES;
-        let found = check::warnings(&version.analysis).find_map(|harm| {
+        let found = check::curable(&version.analysis).find_map(|harm| {
             let cure = propose::cure(&version, harm, options, origin, &mut analyses_left)?;
             Some((version.origins[harm], cure))
         });

@@ -1,6 +1,6 @@
 //! The order in which the cures of one warning are tried.
 
-use fpscan_ir::finding::{Analysis, Damage};
+use fpscan_ir::finding::Analysis;
 use fpscan_ir::{self as ir, Expr, Function, Kind, Language, Op, Options, SiteId, Stmt};
 use fpscan_numbers::Format;
 
@@ -86,13 +86,7 @@ pub fn cure(
 fn is_truly_invalid(analysis: &Analysis) -> bool {
     analysis.harms.iter().any(|harm| {
         analysis.checks[harm.shows].kind == Kind::Invalid
-            && matches!(
-                harm.damage,
-                Damage::Wrong {
-                    is_undefined: true,
-                    ..
-                }
-            )
+            && (harm.has_pole || harm.damage.is_inherent())
     })
 }
 

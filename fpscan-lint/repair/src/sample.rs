@@ -102,12 +102,13 @@ impl<'a> Sampler<'a> {
     }
 
     fn point(&self, inputs: &Inputs) -> Option<Vec<f64>> {
-        let value = |name: &str, slot: &Slot| {
-            let text = &inputs.iter().find(|it| it.0 == name)?.1;
-            let truth = text.parse::<bool>().ok().map(f64::from);
-            Some(slot.admit(truth.or(text.parse().ok())?))
+        let text = |name: &str| {
+            inputs
+                .iter()
+                .find(|it| it.0 == name)
+                .map(|it| it.1.as_str())
         };
-        self.0.space.point(self.0.function, value).ok()
+        self.0.space.point(self.0.function, text).ok()
     }
 
     fn run(&self, point: &[f64]) -> Option<Run> {
@@ -122,7 +123,9 @@ impl<'a> Sampler<'a> {
                 operands: blank,
             },
         );
-        if !machine.admits(point) || machine.run(point, TURNS) == End::Rejected {
+        if !machine.admits(point)
+            || matches!(machine.run(point, TURNS), End::Rejected | End::Panicked(_))
+        {
             return None;
         }
         let inputs = space.inputs(function, point).into_iter();

@@ -1,24 +1,4 @@
-//! A random generator whose draws are inputs.
+//! The generator that a function with an `R: Rng` is checked with.
 
-/// Gives the words of a list in turn. A run that needs more is outside the precondition, so a proof
-/// covers every sequence of draws, and a witness lists those that it takes.
-pub struct Draws {
-    words: Vec<u64>,
-    taken: usize,
-}
-
-impl Draws {
-    pub fn next(&mut self) -> u64 {
-        let word = self.words[self.taken];
-        self.taken += 1;
-        word
-    }
-}
-
-impl std::intrinsics::Input for Draws {
-    type Raw = Vec<u64>;
-
-    fn from_raw(words: Vec<u64>) -> Self {
-        Self { words, taken: 0 }
-    }
-}
+/// It needs no state, as the evaluator gives the words of every generator itself.
+pub struct Draws;

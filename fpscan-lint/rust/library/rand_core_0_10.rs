@@ -1,4 +1,4 @@
-//! Adds to rand_core 0.10 the generator that a function with an `R: Rng` is checked with.
+//! Adds a generator to rand_core 0.10.
 
 mod draws;
 
@@ -8,10 +8,10 @@ impl crate::TryRng for draws::Draws {
     type Error = Infallible;
 
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        Ok(self.next() as u32)
+        Ok(crate::Rng::next_u32(self))
     }
 
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.next())
+        Ok(crate::Rng::next_u64(self))
     }
 }

@@ -98,6 +98,11 @@ impl Project {
         if errors.is_empty() {
             errors = unmatched;
         }
+        // A call is held to its callee's ranges, also where the callee comes later.
+        for (id, span) in functions.iter().filter(|it| named.contains_key(&it.0)) {
+            let said = attributes(*db, *id, *span, &named[id]).unwrap_or_default();
+            self.answers.entry.attributes.set(*id, said.into());
+        }
         let mut seen = HashSet::default();
         for (id, span) in functions {
             let (def, path) = (db.def(id), db.path_of(id));

@@ -16,6 +16,7 @@ pub fn as_in_library(text: &str, mut term: Term) -> Term {
                 term.args = array.args[..1].to_vec();
             }
         }
+        "Range" if text.contains("btree_map::") => term.head = "Iter".into(),
         // Here it is rustc that takes the name of a re-export.
         "WeightError" if is_in(&["rand::"]) => term.head = "Error".into(),
         "_mm_load_ps" => term.head = "_mm_loadu_ps".into(),

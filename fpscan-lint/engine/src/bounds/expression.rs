@@ -43,6 +43,19 @@ impl Bounds<'_> {
         }
     }
 
+    /// Checks what a callee asks.
+    pub(super) fn expect(&mut self, condition: Var, site: SiteId, state: &State) {
+        let id = self.get(condition, state);
+        let holds = self.assume(condition, false, state.clone()).is_none();
+        self.mark(
+            site,
+            Pitfall::BadCall,
+            self.graph[id].lineage,
+            state,
+            || holds,
+        );
+    }
+
     pub(super) fn evaluate(&mut self, expr: &Expr, ty: Type, state: &State) -> Id {
         let ids: SmallVec<[Id; 3]> = expr
             .reads()

@@ -366,9 +366,10 @@ impl<'a> Bounds<'a> {
                     );
                     return None;
                 }
-                Stmt::Assume(condition) | Stmt::Require(condition) => {
+                Stmt::Assume(condition) | Stmt::Require(condition, _) => {
                     state = self.assume(*condition, true, state)?
                 }
+                Stmt::Expect(condition, site) => self.expect(*condition, *site, &state),
                 Stmt::Output { value, .. } => {
                     let id = self.get(*value, &state);
                     if let (Value::Float(facts), true) =
@@ -428,9 +429,10 @@ impl Scopes {
                     self.read(otherwise);
                 }
                 Stmt::Block { body, .. } | Stmt::Loop { body, .. } => self.read(body),
-                Stmt::Assume(var) | Stmt::Require(var) | Stmt::Output { value: var, .. } => {
-                    self.touch(&[*var])
-                }
+                Stmt::Assume(var)
+                | Stmt::Require(var, _)
+                | Stmt::Expect(var, _)
+                | Stmt::Output { value: var, .. } => self.touch(&[*var]),
                 Stmt::Exit(_) => {}
             }
         }

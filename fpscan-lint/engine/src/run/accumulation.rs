@@ -19,8 +19,10 @@ pub struct Accumulation {
     /// The accumulators that those read.
     pub steering: Vec<Var>,
     pub assigned: Vec<Var>,
-    /// The indices at which inputs are loaded. Those stay the same once their last element repeats.
-    pub indices: Vec<Var>,
+    /// The lists that are loaded at a counter, with that index. A leap stays among equal elements.
+    pub loads: Vec<(ListId, Var)>,
+    /// The lists that get the same value at each step of a counter, with that value.
+    pub fills: Vec<(ListId, Var)>,
     /// Whether a leap loses some other value that is carried from turn to turn.
     pub is_lossy: bool,
 }
@@ -35,9 +37,21 @@ enum Term {
     Other,
 }
 
-struct Reader<'a> {
-    repeating: &'a HashSet<ListId>,
-    indices: Vec<Var>,
+impl Term {
+    /// The variable that it grows with, or `Some(None)` for an invariant.
+    fn source(self) -> Option<Option<Var>> {
+        match self {
+            Self::Invariant => Some(None),
+            Self::Start(var) | Self::Stepped(Accumulator { var, .. }) => Some(Some(var)),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    loads: Vec<(ListId, Var)>,
+    fills: Vec<(ListId, Var)>,
     terms: BTreeMap<Var, Term>,
     writes: BTreeMap<Var, u32>,
     carried: HashSet<Var>,
@@ -48,27 +62,25 @@ struct Reader<'a> {
 }
 
 impl Accumulation {
-    /// `repeating` holds the lists that are inputs, and are never stored to.
-    pub fn of(body: &[Stmt], repeating: &HashSet<ListId>) -> Option<Self> {
-        let (mut writes, mut stores) = (BTreeMap::new(), false);
+    pub fn of(body: &[Stmt]) -> Option<Self> {
+        let (mut reader, mut stored, mut loaded) =
+            (Reader::default(), HashSet::new(), HashSet::new());
+        let mut stores_twice = false;
         ir::visit(body, &mut |stmt| match stmt {
-            Stmt::Assign(var, _) => *writes.entry(*var).or_insert(0) += 1,
-            Stmt::Store { .. } => stores = true,
+            Stmt::Assign(var, expr) => {
+                *reader.writes.entry(*var).or_insert(0) += 1;
+                reader.terms.insert(*var, Term::Start(*var));
+                if let Expr::Load { list, .. } = expr {
+                    loaded.insert(*list);
+                }
+            }
+            Stmt::Store { list, .. } => stores_twice |= !stored.insert(*list),
             _ => {}
         });
-        let terms = writes.keys().map(|var| (*var, Term::Start(*var))).collect();
-        let (carried, tests, steering, counters) = Default::default();
-        let mut reader = Reader {
-            repeating,
-            indices: Vec::new(),
-            terms,
-            writes,
-            carried,
-            tests,
-            steering,
-            counters,
-        };
-        reader.read(body, &labels_in(body)).filter(|()| !stores)?;
+        if stores_twice || !stored.is_disjoint(&loaded) {
+            return None;
+        }
+        reader.read(body, &labels_in(body))?;
         let accumulators: Vec<_> = (reader.terms.iter())
             .filter_map(|(var, term)| match term {
                 Term::Stepped(accumulator) if accumulator.var == *var => Some(*accumulator),
@@ -85,7 +97,8 @@ impl Accumulation {
         (is_steered && !reader.steering.is_empty()).then(|| Self {
             is_lossy,
             tests: reader.tests,
-            indices: reader.indices,
+            loads: reader.loads,
+            fills: reader.fills,
             steering: reader.steering,
             assigned: reader.writes.into_keys().collect(),
             accumulators,
@@ -93,7 +106,7 @@ impl Accumulation {
     }
 }
 
-impl Reader<'_> {
+impl Reader {
     fn term(&mut self, var: Var) -> Term {
         let term = self.terms.get(&var).copied().unwrap_or(Term::Invariant);
         if let Term::Start(carried) = term {
@@ -119,7 +132,15 @@ impl Reader<'_> {
                     let term = self.evaluate(*var, expr)?;
                     self.terms.insert(*var, term);
                 }
-                Stmt::Assume(condition) | Stmt::Require(condition) => self.steer(*condition)?,
+                Stmt::Assume(condition)
+                | Stmt::Require(condition, _)
+                | Stmt::Expect(condition, _) => self.steer(*condition)?,
+                Stmt::Store { list, index, value } => {
+                    let is_fixed = self.term(*value) == Term::Invariant && self.is_set_once(*value);
+                    let counter = self.term(*index).source().filter(|_| is_fixed)??;
+                    self.counters.push(counter);
+                    self.fills.push((*list, *value));
+                }
                 Stmt::If {
                     condition,
                     then,
@@ -195,21 +216,15 @@ impl Reader<'_> {
             }),
             _ => None,
         };
-        let source = |term: Term| match term {
-            Term::Invariant => Some(None),
-            Term::Start(var) | Term::Stepped(Accumulator { var, .. }) => Some(Some(var)),
-            _ => None,
-        };
         Some(match (expr, stepped) {
             (Expr::Unknown, _) => Term::Other,
             _ if terms.iter().all(|term| *term == Term::Invariant) => Term::Invariant,
             (Expr::Copy(_), _) => terms[0],
             (Expr::Load { list, index }, _)
-                if self.repeating.contains(list)
-                    && self.is_set_once(*index)
-                    && let Some(Some(counter)) = source(terms[0]) =>
+                if self.is_set_once(*index)
+                    && let Some(Some(counter)) = terms[0].source() =>
             {
-                self.indices.push(*index);
+                self.loads.push((*list, *index));
                 self.counters.push(counter);
                 Term::Invariant
             }
@@ -220,7 +235,7 @@ impl Reader<'_> {
                 Term::Stepped(accumulator)
             }
             (Expr::Integer(op, ..), _) if op.may_panic() => return None,
-            (Expr::Compare { .. }, _) => match (source(terms[0]), source(terms[1])) {
+            (Expr::Compare { .. }, _) => match (terms[0].source(), terms[1].source()) {
                 (Some(left), Some(right)) => Term::Test(var, [left, right]),
                 _ => Term::Other,
             },
@@ -254,8 +269,11 @@ fn exits(block: &[Stmt]) -> HashSet<ir::Label> {
 pub fn is_self_contained(block: &[Stmt]) -> bool {
     let mut has_effects = false;
     ir::visit(block, &mut |stmt| {
-        has_effects |=
-            stmt.may_reject() || matches!(stmt, Stmt::Store { .. } | Stmt::Output { .. });
+        has_effects |= stmt.may_reject()
+            || matches!(
+                stmt,
+                Stmt::Store { .. } | Stmt::Expect(..) | Stmt::Output { .. }
+            );
     });
     !has_effects && exits(block).is_empty()
 }

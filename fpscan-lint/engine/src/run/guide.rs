@@ -2,55 +2,12 @@
 
 use std::cmp::Ordering;
 
-use fpscan_ir::{Comparison, Constant, IntType, Op, SiteId, Var, first_two};
-use fpscan_numbers::{Format, Interval, Number, Real, exponent, pow2, two_sum};
+use fpscan_ir::{Comparison, Constant, Function, IntType, Op, SiteId, Var, first_two};
+use fpscan_numbers::{Format, Interval, Number, Real, exponent, pow2};
 
-use super::{Arithmetic, At, Stored};
+use super::estimate::{leaning, real};
+use super::{Arithmetic, At, Estimate, Stored};
 use crate::checks::{Checks, Pitfall};
-
-/// A float, and its real value as about `hi + lo`.
-#[derive(Clone, Copy, Debug)]
-pub struct Estimate {
-    pub float: f64,
-    pub hi: f64,
-    pub lo: f64,
-}
-
-impl Estimate {
-    fn new(float: f64, (hi, lo): (f64, f64)) -> Self {
-        let (hi, lo) = if lo.is_finite() {
-            two_sum(hi, lo)
-        } else {
-            (hi, 0.0)
-        };
-        Self {
-            float,
-            hi,
-            lo: if hi.is_finite() { lo } else { 0.0 },
-        }
-    }
-
-    pub fn error(&self) -> f64 {
-        (self.hi - self.float) + self.lo
-    }
-
-    /// This real value less the other's.
-    pub fn beyond(&self, other: &Self) -> f64 {
-        (self.hi - other.hi) + (self.lo - other.lo)
-    }
-
-    fn relative_error(&self) -> f64 {
-        if self.error() == 0.0 {
-            0.0
-        } else {
-            (self.error() / self.hi).abs().min(1.0)
-        }
-    }
-
-    fn real_order(&self, other: &Self) -> Option<Ordering> {
-        (self.hi, self.lo).partial_cmp(&(other.hi, other.lo))
-    }
-}
 
 /// How near one run came to a pitfall.
 #[derive(Clone, Copy, Debug)]
@@ -62,22 +19,35 @@ pub struct Approach {
 }
 
 pub struct Guide<'a> {
+    function: &'a Function,
     checks: &'a Checks,
     keep_bits: i32,
     constants: Vec<Option<(*const Constant, Estimate)>>,
     /// Whether the real side steers. Nothing is watched then.
     pub is_exact: bool,
-    /// The checks to watch.
+    /// The checks to watch, and then their [edges](Checks::edge).
     pub watched: Vec<bool>,
     pub approaches: Vec<Approach>,
     /// The watched checks that the latest run reached.
     pub reached: Vec<usize>,
     /// Whether the two sides disagreed on a branch, or a step.
     pub has_flipped: bool,
+    /// Whether they first did so on sides that are within a few ulps of their terms.
+    pub is_close_call: bool,
     pub has_stalled: bool,
+    /// Whether an operation made a NaN or an infinity, and whether a call broke what its callee asks.
+    pub has_fault: bool,
+    pub has_bad_call: bool,
+    /// Whether unknown code may have ended the run. Nothing is watched after that.
+    is_doubted: bool,
+    /// The divisor of the last remainder.
+    pub modulus: f64,
     /// Where asked for: the operation that lost most, and by what factor.
     pub worst: Option<(f64, SiteId)>,
 }
+
+/// Within so many ulps of their terms, two sides are too close to call.
+const CLOSE_CALL: f64 = 8.0;
 
 const FAR: Approach = Approach {
     margin: f64::INFINITY,
@@ -91,17 +61,23 @@ fn size(x: f64) -> f64 {
 }
 
 impl<'a> Guide<'a> {
-    pub fn new(checks: &'a Checks, vars: usize, keep_bits: i32) -> Self {
+    pub fn new(function: &'a Function, checks: &'a Checks, keep_bits: i32) -> Self {
         Self {
+            function,
             checks,
             keep_bits,
-            constants: vec![None; vars],
+            constants: vec![None; function.vars.len()],
             is_exact: false,
-            watched: vec![false; checks.list.len()],
-            approaches: vec![FAR; checks.list.len()],
+            watched: vec![false; 2 * checks.list.len()],
+            approaches: vec![FAR; 2 * checks.list.len()],
             reached: Vec::new(),
             has_flipped: false,
+            is_close_call: false,
             has_stalled: false,
+            has_fault: false,
+            has_bad_call: false,
+            is_doubted: false,
+            modulus: f64::NAN,
             worst: None,
         }
     }
@@ -110,17 +86,36 @@ impl<'a> Guide<'a> {
         for check in self.reached.drain(..) {
             self.approaches[check] = FAR;
         }
-        (self.has_flipped, self.has_stalled) = (false, false);
+        (self.has_flipped, self.is_close_call, self.has_stalled) = Default::default();
+        (self.has_fault, self.has_bad_call, self.is_doubted) = Default::default();
+        self.modulus = f64::NAN;
+    }
+
+    fn is_watching(&self, at: At) -> bool {
+        at.counts && !self.is_exact && !self.is_doubted
+    }
+
+    /// Notes whether a decision flipped, whose sides are `gap` apart in real numbers.
+    fn note_flip(&mut self, is_flipped: bool, gap: f64, terms: f64, at: At) {
+        if is_flipped && !self.has_flipped {
+            let format = self
+                .function
+                .format_of(at.operands[0])
+                .unwrap_or(Format::BINARY64);
+            self.is_close_call = gap.abs() <= CLOSE_CALL * pow2(format.ulp(terms.min(f64::MAX)));
+            self.has_flipped = true;
+        }
+    }
+
+    #[inline]
+    fn watch(&mut self, at: At, pitfall: Pitfall, measure: impl FnOnce() -> (bool, f64, f64)) {
+        self.approach(self.checks.at(at.site, pitfall), measure);
     }
 
     /// Keeps the nearest approach: whether it occurs, by how many bits it misses, and what to zero.
     #[inline]
-    fn watch(&mut self, at: At, pitfall: Pitfall, measure: impl FnOnce() -> (bool, f64, f64)) {
-        let Some(check) = self
-            .checks
-            .at(at.site, pitfall)
-            .filter(|check| self.watched[*check])
-        else {
+    fn approach(&mut self, goal: Option<usize>, measure: impl FnOnce() -> (bool, f64, f64)) {
+        let Some(check) = goal.filter(|check| self.watched[*check]) else {
             return;
         };
         let (occurs, gap, signed) = measure();
@@ -217,6 +212,26 @@ impl<'a> Guide<'a> {
             ),
             _ => (z.float.is_nan(), to_edge(), inside()),
         });
+        let pitfall = if op == Op::Div {
+            Pitfall::DivisionByZero
+        } else {
+            Pitfall::Invalid
+        };
+        let edge = self
+            .checks
+            .at(at.site, pitfall)
+            .map(|it| self.checks.edge(it));
+        self.approach(edge, || {
+            let operand = if op == Op::Div { y } else { x };
+            let ulps = size(inside()) - size(operand.terms) + bits;
+            // An operand that has no error is no nearer for being on the edge.
+            let gap = if operand.error() == 0.0 {
+                ulps.max(0.0) + 1.0
+            } else {
+                ulps.max(0.0)
+            };
+            (!z.float.is_finite() && z.hi.is_finite(), gap, inside())
+        });
         let keep_bits = self.keep_bits;
         self.watch(at, Pitfall::Amplification, || {
             let kept = |it: &Estimate| {
@@ -241,7 +256,6 @@ impl<'a> Guide<'a> {
         if op.is_step() {
             let step = if op.arity() == 2 { y.float.abs() } else { 1.0 };
             let is_flipped = z.error().abs() >= 0.5 * step;
-            self.has_flipped |= is_flipped;
             let edge = x.float / step
                 - if matches!(op, Op::Round | Op::RoundEven | Op::Remainder) {
                     0.5
@@ -249,6 +263,15 @@ impl<'a> Guide<'a> {
                     0.0
                 };
             let off = edge - edge.round();
+            self.note_flip(
+                is_flipped,
+                (off * step).abs() + x.error().abs(),
+                x.terms,
+                at,
+            );
+            if op.arity() == 2 {
+                self.modulus = step;
+            }
             self.watch(at, Pitfall::UnstableBranch, || {
                 (is_flipped, size(off).max(-bits) - size(edge) + bits, off)
             });
@@ -264,82 +287,16 @@ impl<'a> Guide<'a> {
         }
     }
 
-    fn decide(&mut self, is_flipped: bool, off: f64, scale: f64, at: At) {
-        if at.counts && !self.is_exact {
-            self.has_flipped |= is_flipped;
+    /// Notes a decision on whether `a` is above `b`.
+    fn decide(&mut self, is_flipped: bool, a: &Estimate, b: &Estimate, at: At) {
+        if self.is_watching(at) {
+            let (off, scale) = (a.float - b.float, a.float.abs().max(b.float.abs()));
+            self.note_flip(is_flipped, a.beyond(b), a.terms.max(b.terms), at);
             self.blame(|| if is_flipped { 1e5 } else { 0.0 }, at);
             self.watch(at, Pitfall::UnstableBranch, || {
                 (is_flipped, (size(off) - size(scale)).max(-54.0) + 56.0, off)
             });
         }
-    }
-}
-
-/// The real result in double-double arithmetic, or to first order.
-#[inline]
-fn real(op: Op, args: &[&Estimate], format: Format) -> (f64, f64) {
-    let (&x, &y) = first_two(args);
-    let sum = |(a, a_lo): (f64, f64), b: f64, b_lo: f64| {
-        let (hi, lo) = two_sum(a, b);
-        (hi, lo + (a_lo + b_lo))
-    };
-    let product = || {
-        let hi = x.hi * y.hi;
-        (hi, x.hi.mul_add(y.hi, -hi) + (x.hi * y.lo + x.lo * y.hi))
-    };
-    let signed = |sign: f64| (sign * x.hi, sign * x.lo);
-    match op {
-        Op::Add => sum((x.hi, x.lo), y.hi, y.lo),
-        Op::Sub => sum((x.hi, x.lo), -y.hi, -y.lo),
-        Op::Mul => product(),
-        Op::Fma => sum(product(), args[2].hi, args[2].lo),
-        Op::Div => {
-            let hi = x.hi / y.hi;
-            (hi, (hi.mul_add(-y.hi, x.hi) + x.lo - hi * y.lo) / y.hi)
-        }
-        Op::Sqrt => {
-            let hi = x.hi.sqrt();
-            (hi, (hi.mul_add(-hi, x.hi) + x.lo) / (2.0 * hi))
-        }
-        Op::Cast => signed(1.0),
-        Op::Neg => signed(-1.0),
-        Op::Abs => signed(x.hi.signum()),
-        Op::CopySign => signed(x.hi.signum() * y.hi.signum()),
-        Op::Min | Op::Max => {
-            let takes_y = x.hi.is_nan()
-                || x.real_order(y)
-                    .is_some_and(|order| order.is_gt() == (op == Op::Min));
-            if takes_y { (y.hi, y.lo) } else { (x.hi, x.lo) }
-        }
-        Op::Rem | Op::Remainder => {
-            let hi = op.nearest(&[x.hi, y.hi]);
-            (hi, x.lo - (x.hi - hi) / y.hi * y.lo)
-        }
-        _ if op.is_step() => (op.nearest(&[leaning(x)]), 0.0),
-        _ => {
-            let at = |a: f64, b: f64| op.on_host(&[a, b], Format::BINARY64);
-            let hi = at(x.hi, y.hi);
-            if format.precision < 40 {
-                return (hi, 0.0);
-            }
-            let carried = match op.curve() {
-                _ if x.lo == 0.0 && y.lo == 0.0 => 0.0,
-                Some(curve) => (curve.slope)(Interval::point(x.hi)).lo * x.lo,
-                None => (at(x.hi + x.lo * pow2(20), y.hi + y.lo * pow2(20)) - hi) * pow2(-20),
-            };
-            // The function's own rounding error is unknown here, so a typical one stands in.
-            let is_trivial = x.hi == 0.0 || hi == 0.0 || (op == Op::Pow && hi.fract() == 0.0);
-            (hi, carried + if is_trivial { 0.0 } else { hi * pow2(-55) })
-        }
-    }
-}
-
-/// An `f64` on the same side of every integer as the real value.
-fn leaning(x: &Estimate) -> f64 {
-    match x.lo.partial_cmp(&0.0) {
-        Some(Ordering::Less) if x.hi.abs() < pow2(50) => x.hi.next_down(),
-        Some(Ordering::Greater) if x.hi.abs() < pow2(50) => x.hi.next_up(),
-        _ => x.hi,
     }
 }
 
@@ -375,8 +332,9 @@ impl Arithmetic for Guide<'_> {
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Neg => format.round(op.nearest(&floats)),
             _ => op.on_host(&floats, format),
         };
-        let result = Estimate::new(float, real(op, args, format));
-        if at.counts && !self.is_exact && floats.iter().all(|float| float.is_finite()) {
+        let result = Estimate::of(op, args, float, format);
+        if self.is_watching(at) && floats.iter().all(|float| float.is_finite()) {
+            self.has_fault |= !float.is_finite();
             self.watch_all(op, args, &result, format, at);
             let before = || {
                 args.iter()
@@ -385,10 +343,12 @@ impl Arithmetic for Guide<'_> {
             };
             self.blame(
                 || {
-                    if float.is_finite() {
-                        result.relative_error() / before()
-                    } else {
+                    if !float.is_finite() {
                         f64::MAX
+                    } else if result.is_blind && args.iter().all(|it| !it.is_blind) {
+                        pow2(format.precision)
+                    } else {
+                        result.relative_error() / before()
                     }
                 },
                 at,
@@ -405,12 +365,7 @@ impl Arithmetic for Guide<'_> {
     ) -> Option<Option<Ordering>> {
         let (float, real) = (a.float.partial_cmp(&b.float), a.real_order(b));
         let is_flipped = op.holds(float) != op.holds(real) && (a.error() + b.error()).is_finite();
-        self.decide(
-            is_flipped,
-            a.float - b.float,
-            a.float.abs().max(b.float.abs()),
-            at,
-        );
+        self.decide(is_flipped, a, b, at);
         // The estimate cannot show that ten tenths are one, so near enough passes for equal.
         let seems_equal = a.beyond(b).abs() < a.hi.abs() * pow2(-96);
         Some(match op {
@@ -421,23 +376,23 @@ impl Arithmetic for Guide<'_> {
     }
 
     fn of_integer(&mut self, value: i128, _: Var, format: Format) -> Option<Estimate> {
-        let hi = i64::try_from(value).map_or(value as f64, |value| value as f64);
-        let lo = if hi.abs() < pow2(53) {
-            0.0
-        } else {
-            value.wrapping_sub(hi as i128) as f64
-        };
+        let Estimate { hi, lo, .. } = Estimate::of_integer(value);
         Some(Estimate::new(format.round(hi), (hi, lo)))
     }
 
     fn truncate(&mut self, value: &Estimate, ty: IntType, at: At) -> Option<i128> {
-        let (float, real) = (ty.saturate(value.float), ty.saturate(leaning(value)));
-        self.decide(
-            float != real && value.error().is_finite(),
-            value.float - value.float.round(),
-            value.float,
-            at,
-        );
+        let last_bits = if value.hi.abs() < pow2(53) {
+            0
+        } else {
+            value.lo as i128
+        };
+        let real = ty
+            .saturate(leaning(value))
+            .saturating_add(last_bits)
+            .clamp(ty.min(), ty.max());
+        let float = ty.saturate(value.float);
+        let is_flipped = float != real && value.error().is_finite();
+        self.decide(is_flipped, value, &Estimate::exact(value.float.round()), at);
         Some(if self.is_exact { real } else { float })
     }
 
@@ -454,12 +409,32 @@ impl Arithmetic for Guide<'_> {
         })
     }
 
+    fn gap(&self, a: &Estimate, b: &Estimate) -> f64 {
+        if self.is_exact {
+            a.beyond(b)
+        } else {
+            a.float - b.float
+        }
+    }
+
+    fn doubt(&mut self) {
+        self.is_doubted = true;
+    }
+
+    fn expect(&mut self, holds: bool, gap: f64, at: At) {
+        if self.is_watching(at) {
+            self.has_bad_call |= !holds;
+            self.blame(|| if holds { 0.0 } else { 1.0 }, at);
+            self.watch(at, Pitfall::BadCall, || (!holds, size(gap) + 1100.0, gap));
+        }
+    }
+
     fn rounded(&self, value: &Estimate) -> Option<f64> {
         (!self.is_exact).then_some(value.float)
     }
 
     fn leap(&self, value: &Estimate, step: &Estimate, turns: f64, float: f64) -> Estimate {
-        let turns = Estimate::new(turns, (turns, 0.0));
+        let turns = Estimate::exact(turns);
         Estimate::new(
             float,
             real(Op::Fma, &[step, &turns, value], Format::BINARY64),

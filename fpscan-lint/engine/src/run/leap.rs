@@ -5,11 +5,10 @@
 //! times as much. Every test then compares two linear functions of `k`, so if it comes out the same
 //! before and after a leap, it came out the same in between.
 
-use fpscan_ir::{SiteId, Stmt, Type, Var};
+use fpscan_ir::{ListId, SiteId, Stmt, Type, Var};
 use fpscan_numbers::{Format, exponent, pow2};
 
 use super::accumulation::{Accumulation, Accumulator};
-use super::space::ELEMENTS;
 use super::{Arithmetic, Cell, End, Jump, Machine};
 
 /// A shorter leap costs more than it saves.
@@ -23,6 +22,9 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         let accumulation = self.program.accumulations.get(&body.as_ptr());
         let mut histories = vec![[None; 3]; accumulation.map_or(0, |it| it.accumulators.len())];
         let (mut plain_turns, mut reach) = (0, pow2(24));
+        // Where each list was stored to when the turns began to be alike.
+        let (mut first_stores, mut has_just_leapt) = (Vec::new(), false);
+        let (steering, mut saved) = (self.program.steering.get(&body.as_ptr()), None);
         loop {
             if self.turns_left == 0 {
                 return Jump::End(End::OutOfTurns);
@@ -33,6 +35,9 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 return jump;
             }
             let Some(accumulation) = accumulation else {
+                if steering.is_some_and(|it| self.has_come_round(it, &mut saved)) {
+                    return Jump::End(End::Endless(site));
+                }
                 continue;
             };
             for (history, accumulator) in histories.iter_mut().zip(&accumulation.accumulators) {
@@ -42,11 +47,15 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 };
                 *history = [history[1], history[2], float];
             }
-            plain_turns = if self.loads_repeat(accumulation) {
+            plain_turns = if self.loads_repeat(accumulation, None) {
                 plain_turns + 1
             } else {
                 0
             };
+            if plain_turns == 1 && !std::mem::take(&mut has_just_leapt) {
+                first_stores = self.last_stores(accumulation);
+            }
+            has_just_leapt &= plain_turns > 0;
             if plain_turns < 3 {
                 continue;
             }
@@ -54,7 +63,7 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 !accumulation.steering.contains(&accumulator.var)
                     || (history[2].is_some() && history[1] == history[2])
             };
-            if accumulation.indices.is_empty()
+            if accumulation.loads.is_empty()
                 && accumulation
                     .accumulators
                     .iter()
@@ -66,27 +75,53 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             let may_leap =
                 self.turn > 8 && (!accumulation.is_lossy || self.turns_left < self.max_turns / 4);
             if may_leap && self.leap(accumulation, &histories, body, &mut reach) {
-                plain_turns = 0;
+                self.fill(accumulation, &first_stores);
+                (plain_turns, has_just_leapt) = (0, true);
             }
         }
     }
 
-    /// Whether the turn just made loaded only the element that repeats. An index that is also
-    /// stepped in the turn may have moved since, so it must be well past.
-    fn loads_repeat(&self, accumulation: &Accumulation) -> bool {
+    /// Whether each load of the turn just made got the same element as those beside it, and as all
+    /// since the `earlier` indices. An index that is stepped in the turn may have moved since.
+    fn loads_repeat(&self, accumulation: &Accumulation, earlier: Option<&[i128]>) -> bool {
         let step = |index: Var| {
-            accumulation
-                .accumulators
-                .iter()
-                .find(|it| it.var == index)
-                .map_or(Some(0), |it| self.integer(it.step))
+            let own = accumulation.accumulators.iter().find(|it| it.var == index);
+            own.map_or(Some(1), |it| self.integer(it.step))
+                .map(i128::abs)
         };
-        let repeats =
-            |index: &Var| Some(self.integer(*index)? - step(*index)?.abs() >= ELEMENTS - 1);
+        let repeats = |(at, &(list, index)): (usize, &(ListId, Var))| {
+            let (now, step) = (self.integer(index)?, step(index)?);
+            let before = earlier.map_or(now, |it| it[at]);
+            Some(
+                self.lists[list.index()].is_uniform(now.min(before) - step, now.max(before) + step),
+            )
+        };
         accumulation
-            .indices
+            .loads
             .iter()
-            .all(|index| repeats(index) == Some(true))
+            .enumerate()
+            .all(|it| repeats(it) == Some(true))
+    }
+
+    fn last_stores(&self, accumulation: &Accumulation) -> Vec<i128> {
+        accumulation
+            .fills
+            .iter()
+            .map(|(list, _)| self.lists[list.index()].last_store)
+            .collect()
+    }
+
+    /// Makes the stores of the turns leapt over, as one stretch with all those since the `first`.
+    fn fill(&mut self, accumulation: &Accumulation, first: &[i128]) {
+        for ((list, value), first) in accumulation.fills.iter().zip(first) {
+            let list = &mut self.lists[list.index()];
+            list.fill(
+                list.last_store.min(*first)..=list.last_store.max(*first),
+                self.cells[value.index()].clone(),
+            );
+            list.has_inexact_bits |= self.has_inexact_bits[value.index()];
+            self.changes += 1;
+        }
     }
 
     /// Leaps as far as the tests allow, and at most `reach` turns, which it adapts.
@@ -113,6 +148,18 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 .collect()
         };
         let (before, outputs, counts) = (outcomes(self), self.outputs.len(), self.counts);
+        let loaded = Vec::from_iter(
+            accumulation
+                .loads
+                .iter()
+                .map(|it| self.integer(it.1).unwrap_or(0)),
+        );
+        let stored = self.last_stores(accumulation);
+        // Each store must be next to the one before.
+        let is_dense = |machine: &Self, turns: f64| {
+            let mut pairs = machine.last_stores(accumulation).into_iter().zip(&stored);
+            pairs.all(|(now, before)| (now - before).abs() == turns as i128 + 1)
+        };
         let mut has_overshot = false;
         while room.min(*reach) >= SHORTEST {
             let turns = room.min(*reach);
@@ -129,7 +176,8 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 self.counts = false;
                 let stays = self.block(body).is_ok()
                     && outcomes(self) == before
-                    && self.loads_repeat(accumulation);
+                    && self.loads_repeat(accumulation, Some(&loaded))
+                    && is_dense(self, turns);
                 self.counts = counts;
                 if stays {
                     self.turn = self.turn.saturating_add(turns as u64 + 1).min(u64::MAX / 2);
@@ -140,6 +188,9 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 }
                 self.outputs.truncate(outputs);
                 self.restore(&accumulation.assigned, &saved);
+                for ((list, _), before) in accumulation.fills.iter().zip(&stored) {
+                    self.lists[list.index()].last_store = *before;
+                }
             }
             (*reach, has_overshot) = ((turns / 2.0).floor(), true);
         }

@@ -2,31 +2,40 @@
 
 mod accumulation;
 mod bits;
+mod cycle;
+mod estimate;
 mod exact;
 mod guide;
+mod host;
 mod leap;
+mod list;
+mod program;
 mod replay;
 mod space;
 
-use foldhash::HashMap;
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use fpscan_ir::{
-    self as ir, Comparison, Constant, Expr, Function, IntOp, IntType, Label, Op, Path, Place,
-    ROW_STRIDE, SiteId, Stmt, Type, Var,
+    self as ir, Comparison, Constant, Expr, IntOp, IntType, Label, ListId, Op, Path, Place, SiteId,
+    Status, Stmt, Type, Var,
 };
 use fpscan_numbers::Format;
 
 pub use bits::Stored;
+pub use estimate::Estimate;
 pub use exact::Exact;
-pub use guide::{Approach, Estimate, Guide};
+pub use guide::{Approach, Guide};
+pub use host::Host;
+pub use program::Program;
 pub use replay::{Event, Pair, Replay, right_bits};
-pub use space::{Point, Slot, Space};
+pub use space::{ELEMENTS, Point, Slot, Space};
 
-use std::cmp::Ordering;
-use std::collections::HashSet;
-use std::ops::Range;
+use list::List;
 
-use accumulation::Accumulation;
-use space::ELEMENTS;
+/// How many branches on unknown values one run guesses. A witness is replayed in every way that
+/// they can go.
+const MOST_GUESSES: u32 = 5;
 
 /// The turns from which a stall counts: any sum may lose a few small terms at its end.
 const LASTING: u64 = 1024;
@@ -70,6 +79,14 @@ pub trait Arithmetic {
     fn without_real(&self, value: Self::Float) -> Self::Float {
         value
     }
+    /// About how far `a` is above `b`, for a search.
+    fn gap(&self, _a: &Self::Float, _b: &Self::Float) -> f64 {
+        f64::NAN
+    }
+    /// Notes that unknown code may have ended the run here.
+    fn doubt(&mut self) {}
+    /// Notes whether what a callee asks holds, with the gap of the comparison before it.
+    fn expect(&mut self, _holds: bool, _gap: f64, _at: At) {}
     /// The float of an accumulator, or `None` where its sums are not rounded.
     fn rounded(&self, value: &Self::Float) -> Option<f64>;
     /// An accumulator after `turns` more turns, each of which adds `step`, or takes it away for
@@ -90,6 +107,8 @@ pub enum End {
     Returned,
     /// The input is outside the precondition, or may be.
     Rejected,
+    /// At this site, or else where an integer overflows or is divided by zero.
+    Panicked(Option<SiteId>),
     OutOfTurns,
     /// Control depends on an unknown value.
     Lost,
@@ -102,103 +121,6 @@ pub enum End {
 enum Jump {
     To(Label),
     End(End),
-}
-
-/// What every run of a function needs, worked out once.
-pub struct Program<'a> {
-    pub function: &'a Function,
-    pub space: Space,
-    /// Keyed by the address of a loop's body.
-    accumulations: HashMap<*const Stmt, Accumulation>,
-    has_requirements: bool,
-    pub uses_bits: bool,
-    /// The number of statements.
-    pub size: u64,
-    /// How many of them call a library function.
-    pub calls: u64,
-}
-
-impl<'a> Program<'a> {
-    pub fn new(function: &'a Function, space: Space) -> Self {
-        let (mut accumulations, mut has_requirements, mut size) = (HashMap::default(), false, 1);
-        let mut calls = 0;
-        let mut repeating: HashSet<_> = function
-            .inputs
-            .iter()
-            .filter_map(|input| match input.place {
-                Place::Elements { list, .. } => Some(list),
-                Place::Var(_) | Place::Nested { .. } => None,
-            })
-            .collect();
-        ir::visit(&function.body, &mut |stmt| {
-            if let Stmt::Store { list, .. } = stmt {
-                repeating.remove(list);
-            }
-        });
-        ir::visit(&function.body, &mut |stmt| {
-            size += 1;
-            calls += u64::from(
-                matches!(stmt, Stmt::Assign(_, Expr::Float { op, .. }) if op.allowance() > 0.0),
-            );
-            has_requirements |= stmt.may_reject();
-            if let Stmt::Loop { body, .. } = stmt {
-                accumulations
-                    .extend(Accumulation::of(body, &repeating).map(|found| (body.as_ptr(), found)));
-            }
-        });
-        Self {
-            function,
-            space,
-            accumulations,
-            has_requirements,
-            uses_bits: function.uses_bits(),
-            size,
-            calls,
-        }
-    }
-
-    pub fn has_accumulations(&self) -> bool {
-        self.accumulations.values().any(|it| !it.is_lossy)
-    }
-
-    /// Whether what was seen in a run that ended so is true of an admitted input.
-    pub fn vouches_for(&self, end: End) -> bool {
-        match end {
-            End::Returned | End::Endless(_) => true,
-            End::Rejected => false,
-            End::OutOfTurns | End::Lost | End::Unsure => !self.has_requirements,
-        }
-    }
-}
-
-struct List<F> {
-    /// The input's first elements; the last of them stands for all the rest.
-    /// In a list of lists, that holds of the rows, and of each row.
-    given: Vec<Cell<F>>,
-    /// How many levels of rows are flattened into it.
-    rows: u32,
-    stored: HashMap<i128, Cell<F>>,
-    /// Whether it may hold inexact bits.
-    has_inexact_bits: bool,
-}
-
-impl<F> List<F> {
-    fn get(&self, index: i128) -> Option<&Cell<F>> {
-        let varied = |index: i128| {
-            if (0..ELEMENTS).contains(&index) {
-                index
-            } else {
-                ELEMENTS - 1
-            }
-        };
-        let (mut at, mut outer) = (0, index);
-        for level in 0..self.rows {
-            at += varied(outer % ROW_STRIDE) * ELEMENTS.pow(level);
-            outer /= ROW_STRIDE;
-        }
-        at += varied(outer) * ELEMENTS.pow(self.rows);
-        self.stored.get(&index).or(self.given.get(at as usize))
-    }
 }
 
 pub struct Machine<'a, A: Arithmetic> {
@@ -215,6 +137,17 @@ pub struct Machine<'a, A: Arithmetic> {
     pub work: u64,
     /// The turns that the loop which ended last had made.
     pub last_turns: u64,
+    /// Which way each branch on an unknown value goes, from the lowest bit. `None` for no guessing.
+    pub way: Option<u32>,
+    /// How many such branches the latest run guessed.
+    pub guesses: u32,
+    /// How many conditions it met, and the gap of its last comparison.
+    pub conditions_met: u32,
+    pub last_gap: f64,
+    /// The inputs that are taken as unknown.
+    pub hidden: Vec<usize>,
+    /// Grows when a list changes, or a run acts on an unknown value.
+    changes: u64,
     max_turns: u64,
     turns_left: u64,
     turn: u64,
@@ -224,16 +157,10 @@ pub struct Machine<'a, A: Arithmetic> {
 impl<'a, A: Arithmetic> Machine<'a, A> {
     pub fn new(program: &'a Program<'a>, arithmetic: A) -> Self {
         let function = program.function;
-        let list = |_| List {
-            given: Vec::new(),
-            rows: 0,
-            stored: HashMap::default(),
-            has_inexact_bits: false,
-        };
-        let mut lists: Vec<_> = function.lists.iter().map(list).collect();
+        let mut lists = Vec::from_iter(function.lists.iter().map(|_| List::new(0)));
         for input in &function.inputs {
             if let Place::Nested { list, .. } = input.place {
-                lists[list.index()].rows = function.lengths(input.place).len() as u32 - 1;
+                lists[list.index()] = List::new(function.lengths(input.place).len() as u32 - 1);
             }
         }
         Self {
@@ -246,11 +173,22 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             outputs: Vec::new(),
             work: 0,
             last_turns: 0,
+            way: None,
+            guesses: 0,
+            conditions_met: 0,
+            last_gap: f64::NAN,
+            hidden: Vec::new(),
+            changes: 0,
             max_turns: 0,
             turns_left: 0,
             turn: 0,
             counts: true,
         }
+    }
+
+    /// Lets runs go on past unknown code, in that way. Other values that a run lacks still end it.
+    pub fn guess(&mut self, way: u32) {
+        self.way = (self.program.function.status != Status::Analyzed).then_some(way);
     }
 
     /// Runs the body, with at most `max_turns` turns of its loops besides those leapt over.
@@ -260,8 +198,11 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
 
     /// Whether the precondition holds, in this arithmetic.
     pub fn admits(&mut self, point: &[f64]) -> bool {
-        let precondition = &self.program.function.precondition;
-        precondition.is_empty() || self.start(precondition, point, 10_000) == End::Returned
+        let (precondition, way) = (&self.program.function.precondition, self.way.take());
+        let holds =
+            precondition.is_empty() || self.start(precondition, point, 10_000) == End::Returned;
+        self.way = way;
+        holds
     }
 
     fn start(&mut self, block: &'a [Stmt], point: &[f64], max_turns: u64) -> End {
@@ -276,11 +217,8 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
     pub fn load(&mut self, point: &[f64], max_turns: u64) {
         (self.max_turns, self.turns_left, self.turn) = (max_turns, max_turns, 0);
         self.outputs.clear();
-        for list in &mut self.lists {
-            list.given.clear();
-            list.stored.clear();
-            list.has_inexact_bits = false;
-        }
+        (self.guesses, self.conditions_met, self.last_gap) = (0, 0, f64::NAN);
+        self.lists.iter_mut().for_each(List::clear);
         if self.program.uses_bits {
             self.has_inexact_bits.fill(false);
         }
@@ -297,7 +235,8 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
         } = self.program;
         let slot = &space.slots[at];
         let cell = match slot.integers {
-            Some(_) => Cell::Int(slot.integer(point[at])),
+            _ if self.hidden.contains(&slot.input) => Cell::Unknown,
+            Some(_) => Cell::Int(space.integer(point, at)),
             None => Cell::Float(self.arithmetic.input(point[at], space.error(point, at))),
         };
         match function.inputs[slot.input].place {
@@ -339,17 +278,15 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 Stmt::Assign(var, expr) => {
                     self.cells[var.index()] = self.evaluate(*var, expr).map_err(Jump::End)?;
                 }
-                Stmt::Store { list, index, value } => {
-                    let index = self.integer(*index).ok_or(Jump::End(End::Lost))?;
-                    let list = &mut self.lists[list.index()];
-                    list.stored.insert(index, self.cells[value.index()].clone());
-                    list.has_inexact_bits |= self.has_inexact_bits[value.index()];
-                }
+                Stmt::Store { list, index, value } => self.store(*list, *index, *value)?,
                 Stmt::If {
                     condition,
                     then,
                     otherwise,
-                } => match self.integer(*condition) {
+                } => match self
+                    .integer(*condition)
+                    .or_else(|| self.guessed(*condition))
+                {
                     Some(truth) => self.block(if truth != 0 { then } else { otherwise })?,
                     None => self.pass_over(stmt)?,
                 },
@@ -365,8 +302,29 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                     return Err(jump);
                 }
                 Stmt::Exit(label) => return Err(Jump::To(*label)),
-                Stmt::Assume(var) | Stmt::Require(var) if self.integer(*var) == Some(1) => {}
-                Stmt::Assume(_) | Stmt::Require(_) => return Err(Jump::End(End::Rejected)),
+                Stmt::Assume(var) | Stmt::Require(var, _) if self.integer(*var) == Some(1) => {
+                    self.conditions_met += 1
+                }
+                Stmt::Assume(_) => return Err(Jump::End(End::Rejected)),
+                Stmt::Require(var, site) => match self.integer(*var) {
+                    Some(_) => return Err(Jump::End(End::Panicked(Some(*site)))),
+                    None if self.way.is_none() || !self.counts => return Err(Jump::End(End::Lost)),
+                    None => {
+                        self.changes += 1;
+                        self.arithmetic.doubt();
+                    }
+                },
+                Stmt::Expect(var, site) => {
+                    let at = At {
+                        site: *site,
+                        result: *var,
+                        operands: &[],
+                        turn: self.turn,
+                        counts: self.counts,
+                    };
+                    self.arithmetic
+                        .expect(self.integer(*var) != Some(0), self.last_gap, at);
+                }
                 Stmt::Output { path, value } => {
                     let ty = self.program.function.type_of(*value);
                     self.outputs
@@ -375,6 +333,34 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             }
         }
         Ok(())
+    }
+
+    fn store(&mut self, list: ListId, index: Var, value: Var) -> Result<(), Jump> {
+        let index = self.integer(index).ok_or(Jump::End(End::Lost))?;
+        self.lists[list.index()].last_store = index;
+        if self.counts {
+            let (old, new) = (
+                self.lists[list.index()].get(index),
+                &self.cells[value.index()],
+            );
+            self.changes += u64::from(!old.is_some_and(|old| self.is_same(old, new)));
+            let list = &mut self.lists[list.index()];
+            list.stored.insert(index, new.clone());
+            list.has_inexact_bits |= self.has_inexact_bits[value.index()];
+        }
+        Ok(())
+    }
+
+    /// Decides an unknown condition, as this run's way has it.
+    fn guessed(&mut self, condition: Var) -> Option<i128> {
+        self.changes += 1;
+        let way = self
+            .way
+            .filter(|_| self.guesses < MOST_GUESSES && self.counts)?;
+        let truth = i128::from(way >> self.guesses & 1);
+        self.guesses += 1;
+        self.cells[condition.index()] = Cell::Int(truth);
+        Some(truth)
     }
 
     /// Goes on after a statement whose path is unknown, knowing nothing of what it assigns.
@@ -433,10 +419,13 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
                 _ => Cell::Unknown,
             }),
             (Expr::Integer(op, left, right), _) => match (cell(left), cell(right), ty.integers()) {
-                (Cell::Int(a), Cell::Int(b), Some(ty)) => {
-                    op.apply(*a, *b, ty).map(Cell::Int).ok_or(End::Rejected)
+                (Cell::Int(a), Cell::Int(b), Some(ty)) => op
+                    .apply(*a, *b, ty)
+                    .map(Cell::Int)
+                    .ok_or(End::Panicked(None)),
+                (_, Cell::Int(0), _) if matches!(op, IntOp::Div | IntOp::Rem) => {
+                    Err(End::Panicked(None))
                 }
-                (_, Cell::Int(0), _) if matches!(op, IntOp::Div | IntOp::Rem) => Err(End::Rejected),
                 _ => Ok(Cell::Unknown),
             },
             (
@@ -450,10 +439,16 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             ) => {
                 let operands = [*left, *right];
                 let order = match (cell(left), cell(right)) {
-                    (Cell::Int(a), Cell::Int(b)) => Some(a.cmp(b)),
-                    (Cell::Float(a), Cell::Float(b)) => arithmetic
-                        .compare(*op, [a, b], at(site, &operands))
-                        .ok_or(End::Unsure)?,
+                    (Cell::Int(a), Cell::Int(b)) => {
+                        self.last_gap = a.wrapping_sub(*b) as i64 as f64;
+                        Some(a.cmp(b))
+                    }
+                    (Cell::Float(a), Cell::Float(b)) => {
+                        self.last_gap = arithmetic.gap(a, b);
+                        arithmetic
+                            .compare(*op, [a, b], at(site, &operands))
+                            .ok_or(End::Unsure)?
+                    }
                     _ => return Ok(Cell::Unknown),
                 };
                 self.orders[var.index()] = order;

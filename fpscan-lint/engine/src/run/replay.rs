@@ -50,6 +50,8 @@ pub struct Replay<'a> {
     /// Where asked for: the first operations.
     pub steps: Option<Vec<Step>>,
     pub time: u64,
+    /// Whether unknown code may have ended the run. Nothing is recorded after that.
+    pub is_doubted: bool,
 }
 
 /// How many operations a trace lists.
@@ -115,7 +117,13 @@ impl<'a> Replay<'a> {
             losses: None,
             steps: None,
             time: 0,
+            is_doubted: false,
         }
+    }
+
+    /// Forgets the events that another run lacks.
+    pub fn keep_events_of(&mut self, other: &Self) {
+        self.events.retain(|key, _| other.events.contains_key(key));
     }
 
     /// Forgets the stalls that did not last.
@@ -211,10 +219,23 @@ impl<'a> Replay<'a> {
         {
             found.push(Pitfall::Amplification);
         }
+        if op.can_underflow()
+            && size < format.emin().into()
+            && self.is_rounded(op, &floats(), result)
+        {
+            found.push(Pitfall::Underflow);
+        }
         if op.is_step() && self.steps_apart(op, args, &floats()) {
             found.push(Pitfall::UnstableBranch);
         }
         found
+    }
+
+    /// Whether a result differs from what its float operands give exactly.
+    fn is_rounded(&self, op: Op, floats: &[Real], result: &Pair) -> bool {
+        let exact = Real::apply(op, &Vec::from_iter(floats), self.exact.precision);
+        let error = Pair::new(result.float.clone(), exact).error();
+        error.is_some_and(|(least, _)| !least.is_zero())
     }
 
     /// Whether the two sides land on different steps.
@@ -248,6 +269,9 @@ impl<'a> Replay<'a> {
         at: At,
     ) {
         self.time += 1;
+        if self.is_doubted {
+            return;
+        }
         for pitfall in pitfalls {
             if !self.events.contains_key(&(at.site, *pitfall)) {
                 self.events
@@ -426,6 +450,19 @@ impl Arithmetic for Replay<'_> {
             float: value.float.to_f64(),
             is_exact: value.real == value.float.real(),
         })
+    }
+
+    fn doubt(&mut self) {
+        self.is_doubted = true;
+    }
+
+    fn expect(&mut self, holds: bool, _: f64, at: At) {
+        if !holds && at.counts && !self.is_doubted {
+            let event = self.event(&[], Value::Bool(holds), at);
+            self.events
+                .entry((at.site, Pitfall::BadCall))
+                .or_insert(event);
+        }
     }
 
     fn without_real(&self, value: Pair) -> Pair {

@@ -1,7 +1,9 @@
 //! A function's inputs as coordinates.
 
+use std::ops::Range;
+
 use fpscan_ir::finding::Value;
-use fpscan_ir::{Function, Place, ROW_STRIDE, Type};
+use fpscan_ir::{Constant, Function, Place, ROW_STRIDE, Scalar, Step, Type};
 use fpscan_numbers::{Format, Number, Real, pow2};
 
 use smallvec::SmallVec;
@@ -16,26 +18,59 @@ pub const ELEMENTS: i128 = 8;
 /// all, which is a size that a test can allocate.
 const NESTED_SIZE_BITS: usize = 20;
 
+/// From this size on, an `f64` lacks some integers. Below 2^64 it lacks no more bits than these.
+const WIDE: f64 = (1u64 << 53) as f64;
+const LAST_BITS: u32 = 11;
+
 #[derive(Clone, Debug)]
 pub struct Slot {
     /// An index into the function's inputs.
     pub input: usize,
     /// Which element it is: no index for a variable, and one for each list around it.
-    indices: SmallVec<[usize; 2]>,
+    pub indices: SmallVec<[usize; 2]>,
     pub format: Format,
     pub lo: f64,
     pub hi: f64,
     /// The exact range of an integer or a bool.
     pub integers: Option<(i128, i128)>,
-    /// The slot that says, from -1 to 1, how much of its allowed error this one carries.
-    error_slot: Option<usize>,
+    /// For a float, the slot that says, from -1 to 1, how much of its allowed error it carries.
+    /// For a wide integer, the slot that holds the last bits, which an `f64` cannot.
+    extra_slot: Option<usize>,
     error: f64,
 }
 
 impl Slot {
-    pub fn integer(&self, x: f64) -> i128 {
-        self.integers
-            .map_or(0, |(lo, hi)| (x as i128).min(hi).max(lo))
+    /// A whole number from 0 to `most` that is no input's value.
+    pub fn choice(input: usize, most: usize) -> Self {
+        Self {
+            input,
+            indices: SmallVec::new(),
+            format: Format::INTEGER,
+            lo: 0.0,
+            hi: most as f64,
+            integers: Some((0, most as i128)),
+            extra_slot: None,
+            error: 0.0,
+        }
+    }
+
+    pub fn carries_error(&self) -> bool {
+        self.integers.is_none() && self.extra_slot.is_some()
+    }
+
+    /// The same, as part of another input.
+    pub fn for_input(&self, input: usize) -> Self {
+        Self {
+            input,
+            ..self.clone()
+        }
+    }
+
+    fn integer(&self, x: f64, last_bits: f64) -> i128 {
+        let last_bits = if x.abs() < WIDE { 0 } else { last_bits as i128 };
+        (self.integers).map_or(0, |(lo, hi)| {
+            (x as i128).saturating_add(last_bits).min(hi).max(lo)
+        })
     }
 
     /// The nearest value that it can take.
@@ -45,7 +80,7 @@ impl Slot {
 }
 
 pub struct Space {
-    /// The inputs' values, then their errors.
+    /// The inputs' values, then their extra slots.
     pub slots: Vec<Slot>,
     value_count: usize,
     rounded: bool,
@@ -86,7 +121,7 @@ impl Space {
                 lo,
                 hi,
                 integers,
-                error_slot: None,
+                extra_slot: None,
                 error: input.error,
             };
             let (depth, base) = (
@@ -99,16 +134,28 @@ impl Space {
             }
         }
         let value_count = slots.len();
+        // A survey tries no wide integer, and a length is never one.
+        let is_number = |input: usize| {
+            function.usage.draws == Some(input)
+                || (!function.surveyed
+                    && function.inputs[input].path.steps.last() != Some(&Step::Len))
+        };
         for at in 0..value_count {
             if slots[at].format != Format::INTEGER && (rounded || slots[at].error > 0.0) {
-                slots[at].error_slot = Some(slots.len());
+                slots[at].extra_slot = Some(slots.len());
                 slots.push(Slot {
                     format: Format::BINARY16,
                     lo: -1.0,
                     hi: 1.0,
-                    error_slot: None,
+                    extra_slot: None,
                     ..slots[at].clone()
                 });
+            } else if slots[at].integers.is_some()
+                && slots[at].hi.max(-slots[at].lo) > WIDE
+                && is_number(slots[at].input)
+            {
+                slots[at].extra_slot = Some(slots.len());
+                slots.push(Slot::choice(slots[at].input, (1 << LAST_BITS) - 1));
             }
         }
         Self {
@@ -127,11 +174,38 @@ impl Space {
         self.slots[..self.value_count].iter().enumerate()
     }
 
+    /// The value of a slot that holds an integer or a bool.
+    #[inline]
+    pub fn integer(&self, point: &[f64], at: usize) -> i128 {
+        let slot = &self.slots[at];
+        slot.integer(point[at], slot.extra_slot.map_or(0.0, |at| point[at]))
+    }
+
+    /// The slots of an input's value.
+    pub fn slots_of(&self, input: usize) -> Range<usize> {
+        let values = &self.slots[..self.value_count];
+        values.partition_point(|it| it.input < input)
+            ..values.partition_point(|it| it.input <= input)
+    }
+
+    /// Gives slot `at` an integer, with all its bits where there is room for them.
+    pub fn set_integer(&self, point: &mut [f64], at: usize, value: i128) {
+        let last_bits = if (value as f64).abs() < WIDE {
+            0
+        } else {
+            value.rem_euclid(1 << LAST_BITS)
+        };
+        point[at] = (value - last_bits) as f64;
+        if let Some(extra) = self.slots[at].extra_slot {
+            point[extra] = last_bits as f64;
+        }
+    }
+
     /// The real value of slot `at`, less its float.
     #[inline]
     pub fn error(&self, point: &[f64], at: usize) -> f64 {
         let (slot, x) = (&self.slots[at], point[at]);
-        let Some(share) = slot.error_slot.map(|at| point[at]) else {
+        let Some(share) = slot.extra_slot.map(|at| point[at]) else {
             return 0.0;
         };
         // The real value must round to the float, and be in the range too.
@@ -151,7 +225,7 @@ impl Space {
 
     /// The slot of `input` that goes with `slot`: the one in the same row and element.
     fn beside(&self, slot: &Slot, input: usize) -> usize {
-        let first = self.slots[..self.value_count].partition_point(|it| it.input < input);
+        let first = self.slots_of(input).start;
         let shared = slot.indices.iter().take(self.slots[first].indices.len());
         first + shared.fold(0, |offset, index| offset * ELEMENTS as usize + index)
     }
@@ -175,7 +249,7 @@ impl Space {
         let length = move |place: Place| {
             let input = function.inputs.iter().position(|it| it.place == place);
             let at = input.map(|input| self.beside(slot, input));
-            at.map_or(i128::MAX, |at| self.slots[at].integer(point[at]))
+            at.map_or(i128::MAX, |at| self.integer(point, at))
         };
         let lengths = function
             .lengths(function.inputs[slot.input].place)
@@ -185,9 +259,16 @@ impl Space {
     }
 
     /// False for an element past the end of its list.
-    pub fn is_in_bounds(&self, function: &Function, point: &[f64], at: usize) -> bool {
+    fn is_in_bounds(&self, function: &Function, point: &[f64], at: usize) -> bool {
         self.indices_and_lengths(function, point, &self.slots[at])
             .all(|(index, length)| index < length)
+    }
+
+    /// Whether a run on `point` can read slot `at`.
+    pub fn is_readable(&self, function: &Function, point: &[f64], at: usize) -> bool {
+        let slot = &self.slots[at];
+        at >= self.value_count
+            || (self.is_present(function, point, slot) && self.is_in_bounds(function, point, at))
     }
 
     /// The slots that a run on `point` can read, by name.
@@ -196,9 +277,9 @@ impl Space {
         function: &'a Function,
         point: &'a [f64],
     ) -> impl Iterator<Item = (String, usize)> {
-        let readable = self.values().filter(|(at, slot)| {
-            self.is_present(function, point, slot) && self.is_in_bounds(function, point, *at)
-        });
+        let readable = self
+            .values()
+            .filter(|(at, _)| self.is_readable(function, point, *at));
         readable.map(|(at, slot)| {
             let spell = |(index, length)| {
                 let repeats = index == ELEMENTS - 1 && length > ELEMENTS;
@@ -212,20 +293,41 @@ impl Space {
         })
     }
 
-    pub fn inputs(&self, function: &Function, point: &[f64]) -> Vec<(String, Value)> {
-        let value = |at: usize| match function.input_type(&function.inputs[self.slots[at].input]) {
+    fn value(&self, function: &Function, point: &[f64], at: usize) -> Value {
+        match function.input_type(&function.inputs[self.slots[at].input]) {
             Type::Float(format) => Value::Float(point[at].into(), format),
-            Type::Int(_) => Value::Int(self.slots[at].integer(point[at])),
+            Type::Int(_) => Value::Int(self.integer(point, at)),
             Type::Bool => Value::Bool(point[at] != 0.0),
-        };
-        self.named(function, point)
-            .map(|(name, at)| (name, value(at)))
+        }
+    }
+
+    pub fn inputs(&self, function: &Function, point: &[f64]) -> Vec<(String, Value)> {
+        let each = self.named(function, point);
+        each.map(|(name, at)| (name, self.value(function, point, at)))
             .collect()
+    }
+
+    /// The scalars that a run can read, with no value for those of the inputs that do not matter.
+    pub fn scalars(
+        &self,
+        function: &Function,
+        point: &[f64],
+        matters: impl Fn(usize) -> bool,
+    ) -> Vec<Scalar> {
+        let readable = self
+            .values()
+            .filter(|(at, _)| self.is_readable(function, point, *at));
+        let scalar = |(at, slot): (usize, &Slot)| Scalar {
+            input: slot.input,
+            indices: slot.indices.clone(),
+            value: matters(slot.input).then(|| self.value(function, point, at)),
+        };
+        readable.map(scalar).collect()
     }
 
     pub fn real_inputs(&self, function: &Function, point: &[f64]) -> Vec<(String, Number)> {
         let real = |(name, at): (String, usize)| {
-            self.slots[at].error_slot?;
+            self.slots[at].carries_error().then_some(())?;
             Some((
                 name,
                 real_input(point[at], self.error(point, at))
@@ -241,24 +343,52 @@ impl Space {
         }
     }
 
-    /// The point with those values and no errors, or the name of an input that has no value.
-    pub fn point(
+    /// The point that has the values written for its inputs, and no errors; or else the name of an
+    /// input that has no value.
+    pub fn point<'t>(
         &self,
         function: &Function,
-        value: impl Fn(&str, &Slot) -> Option<f64>,
+        text: impl Fn(&str) -> Option<&'t str>,
     ) -> Result<Point, String> {
         let mut point = vec![0.0; self.slots.len()];
         for (at, slot) in self.values() {
             let path = &function.inputs[slot.input].path;
-            let given = spellings(&slot.indices)
+            let spellings = spellings(&slot.indices);
+            let given = spellings
                 .iter()
-                .find_map(|indices| value(&path.with_indices(indices), slot));
+                .find_map(|indices| text(&path.with_indices(indices)));
+            if let Some(whole) = given
+                .and_then(|it| it.parse().ok())
+                .filter(|_| slot.integers.is_some())
+            {
+                self.set_integer(&mut point, at, whole);
+                continue;
+            }
             let is_optional =
                 || !slot.indices.is_empty() || !self.is_present(function, &point, slot);
             let unread = || is_optional().then(|| slot.admit(0.0));
-            point[at] = given.or_else(unread).ok_or_else(|| path.to_string())?;
+            point[at] = given
+                .and_then(|it| parse(it, slot))
+                .or_else(unread)
+                .ok_or_else(|| path.to_string())?;
         }
         Ok(point)
+    }
+}
+
+fn parse(text: &str, slot: &Slot) -> Option<f64> {
+    match text
+        .trim()
+        .replace('_', "")
+        .trim_end_matches("f32")
+        .trim_end_matches("f64")
+    {
+        "true" => Some(1.0),
+        "false" => Some(0.0),
+        // A hexadecimal float may end in such digits, but its exponent is decimal.
+        text => {
+            Some(Constant::parse(text).ok()??.round(slot.format).to_f64()).filter(|x| x.is_finite())
+        }
     }
 }
 

@@ -1,13 +1,18 @@
 //! Replays what the search finds, and keeps what holds.
 
-use fpscan_ir::finding::{Damage, Value, Witness};
+use std::cell::OnceCell;
+
+use fpscan_ir::finding::{Value, Witness};
+use fpscan_ir::usage::Sequel;
 use fpscan_ir::{Language, Settings, SiteId, Type};
-use fpscan_numbers::{Decimal, Real};
+use fpscan_numbers::Real;
 
 use super::Trial;
-use super::damage::Outcome;
+use super::causes::Causes;
+use super::domain::Domain;
 use crate::checks::{Checks, Pitfall};
 use crate::run::{Cell, End, Event, Exact, Machine, Pair, Program, Replay};
+use crate::slice::Slicer;
 
 /// What a statement of a replay costs, and a library function, in statements of the guide.
 const REPLAY_COST: u64 = 20;
@@ -24,22 +29,20 @@ pub struct Find {
     pub witness: Witness,
 }
 
-pub struct Cause {
-    pub shows: Find,
-    pub began: Option<Find>,
-    pub damage: Damage,
-}
-
 pub struct Referee<'a> {
     pub(super) program: &'a Program<'a>,
     pub(super) checks: &'a Checks,
+    pub(super) domain: &'a Domain<'a>,
+    /// What the program is, if it is a method's sequel.
+    pub sequel: Option<&'a Sequel>,
+    slicer: OnceCell<Slicer<'a>>,
     pub keep_bits: i32,
     pub(super) tolerance: f64,
     pub precision: usize,
     pub work: u64,
     calls: u64,
     pub finds: Vec<Find>,
-    pub causes: Vec<Cause>,
+    pub causes: Causes,
 }
 
 pub type Replayed<'a> = (Machine<'a, Replay<'a>>, End);
@@ -54,24 +57,42 @@ pub fn value(cell: &Cell<Pair>, ty: Type) -> Option<Value> {
 }
 
 impl<'a> Referee<'a> {
-    pub fn new(program: &'a Program<'a>, checks: &'a Checks, settings: &Settings) -> Self {
-        let (keep_bits, tolerance) = (settings.keep_bits(), settings.tolerance.unwrap_or(0.0));
+    pub fn new(
+        program: &'a Program<'a>,
+        checks: &'a Checks,
+        domain: &'a Domain<'a>,
+        settings: &Settings,
+    ) -> Self {
         Self {
             program,
             checks,
-            keep_bits,
-            tolerance,
+            domain,
+            sequel: None,
+            slicer: OnceCell::new(),
+            keep_bits: settings.keep_bits(),
+            tolerance: settings.tolerance.unwrap_or(0.0),
             precision: 0,
             work: 0,
             calls: 0,
             finds: Vec::new(),
-            causes: Vec::new(),
+            causes: Causes::default(),
         }
+    }
+
+    /// Whether only faults of the formula count, and only those that matter: where there are no
+    /// ranges, or where calls have carried the state out of them.
+    pub(super) fn is_lenient(&self) -> bool {
+        self.program.function.surveyed || self.sequel.is_some()
+    }
+
+    pub(super) fn slicer(&self) -> &Slicer<'a> {
+        self.slicer
+            .get_or_init(|| Slicer::new(self.program.function))
     }
 
     /// Chooses enough bits to see the smallest input beside the largest.
     pub fn fit_precision(&mut self, point: &[f64]) {
-        let sizes = point
+        let sizes = point[..self.program.space.slots.len()]
             .iter()
             .filter(|x| **x != 0.0)
             .map(|x| fpscan_numbers::exponent(*x).unsigned_abs());
@@ -103,30 +124,43 @@ impl<'a> Referee<'a> {
     }
 
     /// Enough turns to finish a run that is short anyway.
-    fn turns(&self, trial: &Trial) -> u64 {
+    pub(super) fn turns(&self, trial: &Trial) -> u64 {
         trial.turns.max(600 / self.program.size)
     }
 
-    pub fn run(&mut self, trial: &Trial, prepare: impl Fn(&mut Replay)) -> Replayed<'a> {
+    /// A run that guesses at unknown code in that `way`, if one is given.
+    pub fn run(
+        &mut self,
+        trial: &Trial,
+        way: Option<u32>,
+        prepare: impl Fn(&mut Replay),
+    ) -> Replayed<'a> {
         let mut replay = Replay::new(self.program.function, self.precision, self.keep_bits);
         prepare(&mut replay);
         let mut machine = Machine::new(self.program, replay);
+        way.into_iter().for_each(|way| machine.guess(way));
         let end = machine.run(&trial.point, self.turns(trial));
         self.spend(machine.work);
         (machine, end)
     }
 
-    /// The exact results, and the turns of the last loop.
-    pub fn exact_run(&mut self, trial: &Trial) -> Option<(Vec<Cell<Real>>, u64)> {
+    /// How the exact run ends, its results, and the turns of its last loop.
+    pub(super) fn exact_end(&mut self, trial: &Trial) -> (End, Vec<Cell<Real>>, u64) {
         let mut machine = Machine::new(self.program, Exact::new(self.precision));
+        machine.guess(trial.way);
         let end = machine.run(&trial.point, self.turns(trial));
         self.spend(machine.work / 2);
-        (end == End::Returned).then(|| {
-            (
-                machine.outputs.into_iter().map(|(.., cell)| cell).collect(),
-                machine.last_turns,
-            )
-        })
+        (
+            end,
+            machine.outputs.into_iter().map(|(.., cell)| cell).collect(),
+            machine.last_turns,
+        )
+    }
+
+    /// The exact results, and the turns of the last loop.
+    pub fn exact_run(&mut self, trial: &Trial) -> Option<(Vec<Cell<Real>>, u64)> {
+        let (end, results, turns) = self.exact_end(trial);
+        (end == End::Returned).then_some((results, turns))
     }
 
     /// Replays an input with correctly rounded functions. A Rust function is replayed with the
@@ -139,55 +173,52 @@ impl<'a> Referee<'a> {
         let prepare = |replay: &mut Replay, on_host| {
             (replay.losses, replay.on_host) = (with_losses.then(Default::default), on_host)
         };
-        let (ideal, end) = self.run(trial, |replay| prepare(replay, false));
-        if !self.program.vouches_for(end) {
-            return None;
-        }
+        let (ideal, ideal_end) = self.run(trial, Some(trial.way), |replay| prepare(replay, false));
         if !ideal.arithmetic.host_differs || self.program.function.language != Language::Rust {
-            return Some((ideal, end));
+            return Some((ideal, ideal_end));
         }
-        let (mut host, end) = self.run(trial, |replay| prepare(replay, true));
-        host.arithmetic
-            .events
-            .retain(|key, _| ideal.arithmetic.events.contains_key(key));
-        self.program.vouches_for(end).then_some((host, end))
+        let (mut host, end) = self.run(trial, Some(trial.way), |replay| prepare(replay, true));
+        host.arithmetic.keep_events_of(&ideal.arithmetic);
+        (end == ideal_end
+            || [end, ideal_end]
+                .iter()
+                .all(|it| self.program.vouches_for(*it)))
+        .then_some((host, end))
     }
 
-    /// The part of a witness that all the checks confirmed by one run share.
-    pub(super) fn witness(&mut self, trial: &Trial, (machine, end): &Replayed) -> Witness {
-        let Program {
-            function, space, ..
-        } = self.program;
-        let mut witness = Witness {
-            inputs: space.inputs(function, &trial.point).into(),
-            real_inputs: space.real_inputs(function, &trial.point).into(),
-            ..Witness::default()
-        };
-        if let ([(path, ty, cell)], End::Returned) = (&machine.outputs[..], end)
-            && path.is_whole_result()
-        {
-            witness.returned = value(cell, *ty);
-            let exact = self
-                .exact_run(trial)
-                .and_then(|(results, _)| Outcome::new(0, *ty, cell, results.first()?));
-            witness.exact = exact.and_then(|outcome| Decimal::of(&outcome.pair.real));
+    /// Replays an input in each way that unknown code can go, if `first` met any. That run then keeps
+    /// only the events that all have.
+    pub(super) fn other_ways(
+        &mut self,
+        trial: &Trial,
+        first: &mut Replayed<'a>,
+    ) -> Vec<Replayed<'a>> {
+        let (mut others, on_host) = (Vec::new(), first.0.arithmetic.on_host);
+        // Each is a way, and how many of its guesses are settled.
+        let mut pending = Vec::from_iter((first.0.guesses > 0).then_some((0, 0)));
+        while let Some((way, settled)) = pending.pop() {
+            let other = self.run(trial, Some(way), |replay| replay.on_host = on_host);
+            pending.extend((settled..other.0.guesses).map(|guess| (way | 1 << guess, guess + 1)));
+            first.0.arithmetic.keep_events_of(&other.0.arithmetic);
+            others.push(other);
         }
-        witness
+        others
     }
 
     /// Replays an input, and confirms every open check that occurs on it.
     pub fn confirm(&mut self, trial: &Trial, open: &mut [bool]) {
-        let Some(replayed) = self.replay(trial, false) else {
+        let Some(mut replayed) = self
+            .replay(trial, false)
+            .filter(|it| self.program.vouches_for(it.1))
+        else {
             return;
         };
+        self.other_ways(trial, &mut replayed);
         let mut shared = None;
         for (&(site, pitfall), event) in &replayed.0.arithmetic.events {
-            if self
-                .checks
-                .at(site, pitfall)
-                .is_some_and(|check| std::mem::take(&mut open[check]))
-            {
-                let witness = shared.get_or_insert_with(|| self.witness(trial, &replayed));
+            let check = self.checks.at(site, pitfall);
+            if check.is_some_and(|check| std::mem::take(&mut open[check])) {
+                let witness = shared.get_or_insert_with(|| self.witness(trial, &replayed, &[]));
                 self.finds.push(Find::new(site, pitfall, witness, event));
             }
         }
@@ -196,20 +227,16 @@ impl<'a> Referee<'a> {
 
 impl Find {
     pub fn new(site: SiteId, pitfall: Pitfall, shared: &Witness, event: &Event) -> Self {
-        let (turn, operands, result) = (
-            Some(event.turn).filter(|turn| *turn > 0),
-            event.operands.clone(),
-            Some(event.result.clone()),
-        );
+        let witness = Witness {
+            turn: Some(event.turn).filter(|turn| *turn > 0),
+            operands: event.operands.clone(),
+            result: Some(event.result.clone()),
+            ..shared.clone()
+        };
         Self {
             site,
             pitfall,
-            witness: Witness {
-                turn,
-                operands,
-                result,
-                ..shared.clone()
-            },
+            witness,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
 
 use fpscan_ir::{Op, Path, Step, Type};
-use fpscan_numbers::{Big, Format, Interval, Number, Real, pow2};
+use fpscan_numbers::{Big, Format, Interval, Number, Real, exponent, pow2};
 
 use super::{Referee, Trial};
-use crate::run::{Cell, Estimate, Pair, Point, Program, Slot, right_bits};
+use crate::run::{Cell, End, Estimate, Pair, Point, Program, Slot, right_bits};
 
 /// How many times an error must exceed the effect of one ulp of an input.
 pub const FAR_MORE: f64 = 64.0;
@@ -27,7 +27,7 @@ fn is_part(program: &Program, slot: &Slot) -> bool {
 }
 
 /// The size of the largest float that is part of a struct, a tuple or a list.
-fn largest_part(program: &Program, point: &[f64]) -> f64 {
+pub fn largest_part(program: &Program, point: &[f64]) -> f64 {
     let parts = program
         .space
         .values()
@@ -35,73 +35,20 @@ fn largest_part(program: &Program, point: &[f64]) -> f64 {
     parts.fold(0.0, |largest, (at, _)| point[at].abs().max(largest))
 }
 
-/// Whether a survey excuses an error in `output`, whose `float` should be `exact`. A coordinate
-/// need only be as accurate as its vector, and a zero has no digits to get right.
-pub fn is_mere_rounding(
-    program: &Program,
-    point: &[f64],
-    outputs: impl Iterator<Item = f64>,
-    (output, ty): (&Path, Type),
-    [float, exact]: [f64; 2],
-) -> bool {
-    let (Type::Float(format), true) = (ty, program.function.surveyed) else {
-        return false;
-    };
-    let scale = outputs
-        .filter(|it| it.is_finite())
-        .fold(largest_part(program, point), |largest, it| {
-            it.abs().max(largest)
-        });
-    let is_named =
-        |step: &Step| matches!(step, Step::Field(name) if name.starts_with(char::is_lowercase));
-    let is_field = output.steps.iter().any(is_named);
-    let is_zero = exact.abs() <= float.abs() * pow2(-format.precision / 2);
-    (is_field || is_zero) && (float - exact).abs() <= FAR_MORE * pow2(format.ulp(scale))
+/// What a run met on its way.
+#[derive(Clone, Copy)]
+pub struct Course {
+    pub has_flipped: bool,
+    pub has_stalled: bool,
 }
 
-/// The inputs next to `point`, each with its distance in ulps. A step in the result can be some
-/// ulps away and still explain it, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
-pub fn neighbours<'a>(
-    program: &'a Program,
-    point: &'a [f64],
-    past_steps: bool,
-) -> impl Iterator<Item = (Point, f64)> {
-    let Program {
-        function, space, ..
-    } = program;
-    let mut floats: Vec<_> = space
-        .values()
-        .filter(|(_, slot)| slot.format != Format::INTEGER)
-        .collect();
-    floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
-    // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each no
-    // more exact than the largest, and a zero to be no more exact than a one.
-    let largest = largest_part(program, point);
-    let scale = move |x: f64, slot: &Slot| match if is_part(program, slot) { largest } else { x } {
-        _ if !function.surveyed => x,
-        0.0 => 1.0,
-        scale => scale,
-    };
-    // Where inputs are many, one stands for its like: a long sum is as sensitive as all its terms.
-    let crowd = (floats.len() as f64 / 16.0).max(1.0).powi(2);
-    let moves: &[f64] = if past_steps {
-        &[1.0, -1.0, FAR_MORE, -FAR_MORE]
-    } else {
-        &[1.0]
-    };
-    floats.into_iter().take(MOVED).flat_map(move |(at, slot)| {
-        moves.iter().map(move |ulps| {
-            let (mut moved, x) = (point.to_vec(), point[at]);
-            let scale = scale(x, slot);
-            let step = ulps * pow2(slot.format.ulp(scale).max(Format::BINARY64.ulp(scale)));
-            moved[at] = if (slot.lo..=slot.hi).contains(&(x + step)) {
-                x + step
-            } else {
-                (x - step).clamp(f64::MIN, f64::MAX)
-            };
-            (moved, ulps.abs() / crowd)
-        })
-    })
+/// An input next to another.
+pub struct Neighbour {
+    pub point: Point,
+    /// How many times an error must exceed the change that this move makes.
+    pub factor: f64,
+    /// Whether the move may have left what callers pass, so that a failure there says nothing.
+    pub is_outside: bool,
 }
 
 /// How many outputs of two runs stand for the same things: all, or those up to the tag of the
@@ -177,6 +124,81 @@ impl Referee<'_> {
                 && error >= self.least_error(format))
     }
 
+    /// The inputs next to `point`. A step in the result can be some ulps away and still explain an
+    /// error, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
+    pub(super) fn neighbours(&self, point: &[f64], past_steps: bool) -> Vec<Neighbour> {
+        let (program, is_survey) = (self.program, self.program.function.surveyed);
+        let floats = program.space.values().filter(|(at, slot)| {
+            // An error that an input is said to carry is no excuse. In a range, a zero is exact, unless
+            // a step lies there.
+            slot.format != Format::INTEGER
+                && (is_survey || !slot.carries_error())
+                && (point[*at] != 0.0 || is_survey || past_steps)
+        });
+        let mut floats = Vec::from_iter(floats);
+        floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
+        // Where inputs are many, one stands for its like: a long sum is as sensitive as all its terms.
+        let count = program
+            .space
+            .values()
+            .filter(|(_, it)| it.format != Format::INTEGER)
+            .count();
+        let crowd = (count as f64 / 16.0).max(1.0).powi(2);
+        let calls = self
+            .sequel
+            .map_or(1.0, |it| point[program.space.slots_of(it.times).start]);
+        let largest = largest_part(program, point);
+        let moves: &[f64] = if past_steps {
+            &[1.0, -1.0, FAR_MORE, -FAR_MORE]
+        } else {
+            &[1.0]
+        };
+        let mut found = Vec::new();
+        for (at, slot) in floats.into_iter().take(MOVED) {
+            let (x, format) = (point[at], self.domain.slots[at].format);
+            // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each
+            // no more exact than the largest, and a zero to be no more exact than a one.
+            let scale = match if is_part(program, slot) { largest } else { x } {
+                _ if !is_survey => x,
+                0.0 => 1.0,
+                scale => scale,
+            };
+            // A subnormal number is as exact as any other.
+            let ulp = if scale == 0.0 {
+                format.tiniest
+            } else {
+                exponent(scale) + 1 - format.precision
+            };
+            let moved_by = ulp.max(Format::BINARY64.ulp(scale));
+            // Each call may add an ulp of drift, up to a rate that has too few right bits itself.
+            let most = pow2(format.precision.min(64) - format.least_bits()).max(FAR_MORE);
+            let factor = (FAR_MORE * calls).min(most) * crowd * pow2(ulp - moved_by);
+            found.extend(moves.iter().map(|ulps| {
+                let (mut point, step) = (point.to_vec(), ulps * pow2(moved_by));
+                point[at] = match (slot.lo..=slot.hi).contains(&(x + step)) {
+                    true => x + step,
+                    false => (x - step).clamp(f64::MIN, f64::MAX),
+                };
+                Neighbour {
+                    point,
+                    factor: factor / ulps.abs(),
+                    is_outside: self.domain.is_tied(at),
+                }
+            }));
+        }
+        found
+    }
+
+    /// Whether the exact run panics on an input nearby. A panic of the float side is then a close call
+    /// on the edge of what the function accepts.
+    pub(super) fn is_beside_a_panic(&mut self, trial: &Trial) -> bool {
+        self.neighbours(&trial.point, true).into_iter().any(|it| {
+            !it.is_outside
+                && self.admits(&it.point)
+                && self.exact_end(&trial.at(it.point)).0 != End::Returned
+        })
+    }
+
     /// Whether an output is zero in real numbers on the inputs around, and so is there to hold a
     /// rounding error, as the carry of a compensated sum is.
     pub(super) fn is_compensation(&mut self, trial: &Trial, outcome: &Outcome) -> bool {
@@ -184,29 +206,24 @@ impl Referee<'_> {
         is_zero(&outcome.pair.real)
             && outcome.pair.float.is_finite()
             && outcome.ty.integers().is_none()
-            && neighbours(self.program, &trial.point, false).all(|(point, _)| {
-                let results = self.exact_run(&Trial {
-                    point,
-                    turns: trial.turns,
-                });
+            && self.neighbours(&trial.point, false).into_iter().all(|it| {
+                let results = self.exact_run(&trial.at(it.point));
                 results
                     .and_then(|(results, _)| real(results.get(outcome.index)?))
                     .is_none_or(|it| is_zero(&it))
             })
     }
 
-    /// Whether an output is damaged, given the `range` of its exact results, and whether a branch
-    /// flipped or an accumulator stalled in that run.
+    /// Whether an output is damaged, given the `range` of its exact results.
     pub(super) fn is_damaged(
         &mut self,
         trial: &Trial,
         outcome: &Outcome,
         range: Option<&Interval>,
-        flipped: bool,
-        stalled: bool,
+        course: Course,
     ) -> bool {
-        let (is_survey, error) = (self.program.function.surveyed, outcome.error_log());
-        if error == f64::INFINITY && !is_survey {
+        let (is_lenient, error) = (self.is_lenient(), outcome.error_log());
+        if error == f64::INFINITY && !is_lenient {
             return true;
         }
         let is_wrong = match outcome.ty {
@@ -219,15 +236,14 @@ impl Referee<'_> {
         let Some((_, exact_size)) = outcome.pair.real.magnitude(64).filter(|_| is_wrong) else {
             return false;
         };
-        if is_survey
+        if is_lenient
             && matches!(outcome.ty, Type::Float(format) if exact_size.ufp() > format.emax.into())
         {
             // No formula can return what the type cannot hold.
             return false;
         }
-        let is_large =
-            !flipped && range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());
-        if !is_survey && (stalled || is_large) {
+        let is_large = range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());
+        if self.is_past_excuse(course, is_large) {
             return true;
         }
         let error = if error.is_finite() || exact_size.is_zero() {
@@ -235,22 +251,27 @@ impl Referee<'_> {
         } else {
             exact_size.log2()
         };
-        neighbours(self.program, &trial.point, flipped).all(|(moved, ulps)| {
-            if self.is_spent() {
-                return false;
-            }
-            let results = self
-                .exact_run(&Trial {
-                    point: moved,
-                    turns: trial.turns,
+        self.neighbours(&trial.point, course.has_flipped)
+            .into_iter()
+            .all(|it| {
+                if self.is_spent() {
+                    return false;
+                }
+                let results = self.exact_run(&trial.at(it.point));
+                let moved = results.and_then(|(results, _)| real(results.get(outcome.index)?));
+                let change = moved.and_then(|it| {
+                    Real::apply(Op::Sub, &[&it, &outcome.pair.real], 64).magnitude(64)
+                });
+                change.map_or(it.is_outside, |(_, most)| {
+                    most.is_zero() || most.log2() + it.factor.log2() < error
                 })
-                .map(|(results, _)| results);
-            let moved = results.and_then(|results| real(results.get(outcome.index)?));
-            let change = moved
-                .and_then(|it| Real::apply(Op::Sub, &[&it, &outcome.pair.real], 64).magnitude(64));
-            change.is_some_and(|(_, most)| {
-                most.is_zero() || most.log2() + (FAR_MORE / ulps).log2() < error
             })
-        })
+    }
+
+    /// Whether a wrong result is damage however sensitive the problem is.
+    pub(super) fn is_past_excuse(&self, course: Course, is_large: bool) -> bool {
+        let counts_stalls = !self.program.function.surveyed || self.sequel.is_some();
+        (course.has_stalled && counts_stalls)
+            || (is_large && !course.has_flipped && !self.is_lenient())
     }
 }

@@ -1,24 +1,29 @@
-//! Chooses inputs: where pitfalls like to be, near a known input, or short to write.
+//! Chooses inputs: where pitfalls like to be, or near a known input.
 
 use fastrand::Rng;
-use fpscan_ir::{self as ir, Expr, Function, Stmt};
+use fpscan_ir::{self as ir, Expr, Stmt};
 use fpscan_numbers::{Format, pow2};
 
-use crate::run::{Point, Slot, Space};
+use super::domain::{Domain, ORDINARY, Source};
+use crate::run::{Point, Program, Slot};
 
-/// `--all` knows no ranges, and searches the sizes from the inverse of this up to this, and zero.
-const ORDINARY: f64 = 1e4;
-
-/// How many of its numbers are made easy to read: as many as a message lists.
-const MOST_SHRUNK: usize = 24;
+/// The sizes that are drawn for an input without a range.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sizes {
+    /// Within a hundred times 1, which a reader most readily believes.
+    Tame,
+    Ordinary,
+    /// Also those so small that a 1 absorbs them.
+    Faint,
+}
 
 #[derive(Clone)]
 pub struct Draw<'a> {
     pub rng: Rng,
     pub slots: &'a [Slot],
-    function: &'a Function,
-    space: &'a Space,
-    is_survey: bool,
+    pub sizes: Sizes,
+    pub(super) program: &'a Program<'a>,
+    pub(super) domain: &'a Domain<'a>,
     /// The function's constants.
     landmarks: Vec<f64>,
 }
@@ -38,7 +43,8 @@ pub fn between(a: f64, b: f64) -> f64 {
 }
 
 impl<'a> Draw<'a> {
-    pub fn new(function: &'a Function, space: &'a Space) -> Self {
+    pub fn new(program: &'a Program<'a>, domain: &'a Domain<'a>) -> Self {
+        let function = program.function;
         let mut landmarks = vec![0.0, 1.0, 2.0, 0.5];
         for block in [&function.body, &function.precondition] {
             ir::visit(block, &mut |stmt| match stmt {
@@ -53,22 +59,36 @@ impl<'a> Draw<'a> {
         }
         Self {
             rng: Rng::with_seed(0x5ca9),
-            slots: &space.slots,
-            function,
-            space,
-            is_survey: function.surveyed,
+            slots: &domain.slots,
+            sizes: Sizes::Ordinary,
+            program,
+            domain,
             landmarks,
         }
     }
 
     /// The nearest value that slot `at` is searched at.
     pub fn admit(&self, at: usize, x: f64) -> f64 {
-        let x = match x.abs() {
-            size if self.is_survey && size < 1.0 / ORDINARY => 0.0,
-            _ if self.is_survey => x.clamp(-ORDINARY, ORDINARY),
-            _ => x,
-        };
-        self.slots[at].admit(x)
+        let is_too_small = self.is_ordinary(at) && x.abs() < self.least_size(at);
+        self.slots[at].admit(if is_too_small { 0.0 } else { x })
+    }
+
+    fn is_ordinary(&self, at: usize) -> bool {
+        self.domain.sources[at] == Source::Ordinary
+    }
+
+    fn least_size(&self, at: usize) -> f64 {
+        match self.sizes {
+            Sizes::Faint => pow2(-self.slots[at].format.precision.min(64) - 4),
+            _ => 1.0 / ORDINARY,
+        }
+    }
+
+    /// The slots that the search chooses, and that a run on `point` may depend on.
+    pub fn free_slots(&self, point: &[f64]) -> Vec<usize> {
+        (0..point.len())
+            .filter(|at| self.domain.is_free(self.program, point, *at))
+            .collect()
     }
 
     fn signed(&mut self, x: f64) -> f64 {
@@ -82,8 +102,21 @@ impl<'a> Draw<'a> {
 
     fn value_by(&mut self, way: u32, at: usize) -> f64 {
         let Slot { lo, hi, format, .. } = self.slots[at];
-        let is_vast = hi - lo > 1e18;
+        let (source, is_ordinary) = (self.domain.sources[at], self.is_ordinary(at));
+        let is_vast = hi - lo > 1e18 || (is_ordinary && hi - lo >= ORDINARY);
+        let most = if is_ordinary && self.sizes == Sizes::Tame {
+            ORDINARY.sqrt()
+        } else {
+            f64::INFINITY
+        };
+        let (lo, hi) = (lo.max(-most).min(hi), hi.min(most).max(lo));
         let x = match way {
+            _ if source == Source::DrawCount => hi,
+            _ if source == Source::Draw => {
+                let share = self.rng.f64();
+                let tail = pow2(-self.rng.i32(0..64)) * share;
+                hi * [share, share, share, share, tail, 1.0 - tail][self.rng.usize(..6)]
+            }
             0..=2 if is_vast => {
                 let (lo, hi) = (
                     lo.max((-10f64).min(hi - 20.0)),
@@ -100,7 +133,7 @@ impl<'a> Draw<'a> {
                 }
             }
             4 if format == Format::INTEGER => hi.abs().max(2.0).powf(self.rng.f64()),
-            4 if !self.is_survey => {
+            4 if !is_ordinary => {
                 let floor = pow2(format.tiniest.max(-1074));
                 let end = if lo < 0.0 && (hi <= 0.0 || self.rng.bool()) {
                     lo
@@ -111,10 +144,10 @@ impl<'a> Draw<'a> {
                 of_rank(self.rng.i128(rank(start)..=rank(end.abs()))).copysign(end)
             }
             4 | 5 => {
-                let reach = if self.is_survey {
-                    ORDINARY.log2()
-                } else {
-                    1.3 * f64::from(format.precision.min(64))
+                let reach = match self.sizes {
+                    _ if !is_ordinary => 1.3 * f64::from(format.precision.min(64)),
+                    Sizes::Tame => most.log2(),
+                    _ => -self.least_size(at).log2(),
                 };
                 let size = (reach * (2.0 * self.rng.f64() - 1.0)).exp2();
                 let x = self.signed(size);
@@ -186,15 +219,70 @@ impl<'a> Draw<'a> {
 
     pub fn point(&mut self) -> Point {
         let count = self.slots.len();
-        if count > 6 && self.rng.u32(..8) < if count > 40 { 5 } else { 1 } {
+        let is_flat =
+            self.program.function.usage.draws.is_none() && count == self.program.space.slots.len();
+        if is_flat && count > 6 && self.rng.u32(..8) < if count > 40 { 5 } else { 1 } {
             return self.pattern();
         }
+        match self.rng.u32(..16) {
+            0..3 if count > 1 => self.cluster(),
+            3 => (0..count).map(|at| self.corner(at)).collect(),
+            _ => self.scattered(),
+        }
+    }
+
+    /// An end of a range, a zero, a one, or the least float.
+    fn corner(&mut self, at: usize) -> f64 {
+        let Slot { lo, hi, format, .. } = self.slots[at];
+        let x = [lo, hi, 0.0, 0.0, 1.0, pow2(format.tiniest.max(-1074))][self.rng.usize(..6)];
+        match self.domain.sources[at] {
+            Source::DrawCount => hi,
+            _ => self.admit(at, x),
+        }
+    }
+
+    /// Floats that repeat every few slots, exactly, scaled or nearly: parallel vectors, or points
+    /// that are close together and far from the origin.
+    fn cluster(&mut self) -> Point {
+        let mut point = self.scattered();
+        let mut floats = self.free_slots(&point);
+        floats.retain(|at| self.slots[*at].integers.is_none());
+        let half = (floats.len() / 2).max(1);
+        let width = [1, 2, 3, 4, half, half][self.rng.usize(..6)].min(half);
+        let start = self.rng.usize(..=floats.len() % width);
+        let (factor, spread) = match self.rng.u32(..8) {
+            0 | 1 => (1.0, 0.0),
+            2 => (self.signed(1.0) * (0.5 + self.rng.f64()), 0.0),
+            _ => (1.0, self.rng.f64()),
+        };
+        for index in start + width..floats.len() {
+            let (at, like) = (
+                floats[index],
+                point[floats[start + (index - start) % width]],
+            );
+            let bits = f64::from(self.slots[at].format.precision.min(53));
+            let offset = if spread == 0.0 {
+                0.0
+            } else {
+                (-spread * bits).exp2() * (2.0 * self.rng.f64() - 1.0)
+            };
+            point[at] = self.admit(at, like * factor * (1.0 + offset));
+        }
+        point
+    }
+
+    fn scattered(&mut self) -> Point {
+        let count = self.slots.len();
         let (shared_way, echoes) = (self.rng.u32(..16), self.rng.u32(..4) == 0);
         let mut point = Point::with_capacity(count);
         for at in 0..count {
             point.push(match shared_way {
                 // Equal and nearly equal inputs cancel.
-                _ if echoes && at > 0 && self.rng.bool() => {
+                _ if echoes
+                    && at > 0
+                    && self.domain.sources[at] != Source::DrawCount
+                    && self.rng.bool() =>
+                {
                     let x = point[self.rng.usize(..at)];
                     let x = if self.rng.u32(..4) == 0 { -x } else { x };
                     if self.rng.bool() {
@@ -231,46 +319,5 @@ impl<'a> Draw<'a> {
             term => term.map_or(trace, |term| cycle[term % 3]),
         };
         (0..count).map(|at| self.admit(at, value(at))).collect()
-    }
-
-    /// Rewrites `point` with numbers that are easy to read, as far as `holds` allows.
-    pub fn shrink(&self, point: &mut Point, mut holds: impl FnMut(&[f64]) -> bool) {
-        let mut left = MOST_SHRUNK;
-        for at in 0..point.len() {
-            if left == 0 {
-                break;
-            }
-            if !self.space.is_in_bounds(self.function, point, at) {
-                continue;
-            }
-            left -= 1;
-            // Sizes, times and counts are positive, though few functions say so.
-            if point[at] < 0.0 && self.admit(at, -point[at]) == -point[at] {
-                point[at] = -point[at];
-                if !holds(point) {
-                    point[at] = -point[at];
-                }
-            }
-            let x = point[at];
-            let written = |x: f64, digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
-            let decade = x.abs().log10().round().clamp(-330.0, 330.0);
-            let powers = [0.125, 0.25, 0.5, 0.75, 1.0]
-                .map(|share| written(10f64.powf((decade * share).round()), 0).copysign(x));
-            let plain = [1f64.copysign(x), 0.0]
-                .into_iter()
-                .chain(powers.into_iter().filter(|_| x != 0.0));
-            let mut last = f64::NAN;
-            for candidate in
-                plain.chain([0, 1, 2, 3, 5].into_iter().map(|digits| written(x, digits)))
-            {
-                point[at] = self.admit(at, candidate);
-                if point[at] == x
-                    || (std::mem::replace(&mut last, point[at]) != point[at] && holds(point))
-                {
-                    break;
-                }
-                point[at] = x;
-            }
-        }
     }
 }

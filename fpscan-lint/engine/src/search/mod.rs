@@ -1,17 +1,34 @@
 //! The search for witnesses: sampling, then descent and bisection, in machine arithmetic.
 
+mod admit;
 mod blame;
+mod causes;
+mod climb;
 mod confirm;
 mod damage;
+mod domain;
 mod draw;
+mod judge;
+mod maker;
 mod screen;
+mod shrink;
+mod survey;
 mod sweep;
+mod witness;
 
+use std::rc::Rc;
+
+use fpscan_ir::Kind;
+
+pub use causes::{Cause, Causes};
 pub use confirm::{Find, Referee, value};
 pub use damage::Outcome;
+pub use domain::{Domain, Source};
 
-use draw::{Draw, between};
+use admit::Admissions;
+use draw::{Draw, Sizes};
 use screen::Screen;
+use survey::Survey;
 
 use super::checks::Checks;
 use super::run::{End, Guide, Machine, Point, Program};
@@ -19,11 +36,22 @@ use super::run::{End, Guide, Machine, Point, Program};
 /// The turns of a first, quick look at a function with loops, and of the later, longer ones.
 const TURNS: [u64; 3] = [12, 1500, 30_000];
 
-/// An input, and the turns that a run on it was given.
+/// How often a goal may seem to be reached in vain.
+const MOST_FAILURES: u8 = 12;
+
+/// An input, the turns that a run on it was given, and how it guessed at unknown code.
 #[derive(Clone)]
 pub struct Trial {
     pub point: Point,
     pub turns: u64,
+    pub way: u32,
+}
+
+impl Trial {
+    /// The same on another input.
+    fn at(&self, point: Point) -> Self {
+        Self { point, ..*self }
+    }
 }
 
 pub struct Search<'a> {
@@ -33,18 +61,23 @@ pub struct Search<'a> {
     draw: Draw<'a>,
     pub referee: Referee<'a>,
     screen: Screen,
-    /// For each check, the nearest that any run came, and on which input.
-    best: Vec<Option<(f64, std::rc::Rc<Trial>)>>,
-    /// How often a seeming witness of each check failed its replay.
+    survey: Option<Rc<Survey>>,
+    /// For each check and each edge, the nearest that any run came, and on which input.
+    best: Vec<Option<(f64, Rc<Trial>)>>,
+    /// How often a seeming witness of each failed its replay, or an edge was reached.
     failures: Vec<u8>,
     /// Inputs that meet the precondition.
     admitted: Vec<Point>,
-    turns: u64,
+    admissions: Admissions,
+    pub turns: u64,
+    way: u32,
     was_cut: bool,
+    /// Whether the latest input was outside the precondition, or made the function panic.
+    was_rejected: bool,
     /// How many checks an input must seem to confirm to be replayed.
     least_yield: usize,
     /// Whether the result may be damaged at all.
-    pub seeks_harm: bool,
+    seeks_harm: bool,
     /// Whether a pitfall is worth confirming even where it does no harm.
     pub wants_witnesses: bool,
     /// For each check, a bit for each input that it may depend on, modulo 63.
@@ -53,25 +86,24 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// `open` says which checks may occur.
-    pub fn new(
-        program: &'a Program<'a>,
-        checks: &'a Checks,
-        referee: Referee<'a>,
-        open: Vec<bool>,
-    ) -> Self {
-        let function = program.function;
-        let mut guide = Guide::new(checks, function.vars.len(), referee.keep_bits);
-        guide.watched = open;
+    pub fn new(referee: Referee<'a>, open: &[bool]) -> Self {
+        let (program, checks) = (referee.program, referee.checks);
+        let mut guide = Guide::new(program.function, checks, referee.keep_bits);
+        guide.watched[..open.len()].copy_from_slice(open);
         Self {
             program,
             checks,
             machine: Machine::new(program, guide),
-            draw: Draw::new(function, &program.space),
+            draw: Draw::new(program, referee.domain),
             referee,
             screen: Screen::default(),
-            best: vec![None; checks.list.len()],
-            failures: vec![0; checks.list.len()],
+            survey: None,
+            best: vec![None; 2 * checks.list.len()],
+            failures: vec![0; 2 * checks.list.len()],
             admitted: Vec::new(),
+            admissions: Admissions::default(),
+            way: 0,
+            was_rejected: false,
             turns: TURNS[0],
             was_cut: false,
             least_yield: 0,
@@ -82,17 +114,42 @@ impl<'a> Search<'a> {
     }
 
     pub fn open_count(&self) -> usize {
-        self.machine
-            .arithmetic
-            .watched
-            .iter()
-            .filter(|is_open| **is_open)
-            .count()
+        let checks = &self.machine.arithmetic.watched[..self.checks.list.len()];
+        checks.iter().filter(|is_open| **is_open).count()
+    }
+
+    /// Seeks damage to the result from now on, and a NaN or an infinity at each check that is open.
+    pub fn seek_harm(&mut self) {
+        self.seeks_harm = true;
+        let watched = &mut self.machine.arithmetic.watched;
+        for (at, check) in self.checks.list.iter().enumerate() {
+            watched[self.checks.edge(at)] =
+                watched[at] && matches!(check.kind, Kind::Invalid | Kind::DivisionByZero);
+        }
+    }
+
+    fn survey(&mut self) -> Rc<Survey> {
+        self.survey
+            .get_or_insert_with(|| Survey::new(self.program).into())
+            .clone()
+    }
+
+    fn trial(&self, point: Point) -> Trial {
+        Trial {
+            point,
+            turns: self.turns,
+            way: self.way,
+        }
+    }
+
+    fn settle(&mut self, point: &mut [f64]) -> bool {
+        self.machine.work += (point.len() - self.program.space.slots.len()) as u64;
+        self.referee.domain.settle(self.program, point)
     }
 
     /// Which checks are still sought.
     pub fn open(&mut self) -> &mut [bool] {
-        &mut self.machine.arithmetic.watched
+        &mut self.machine.arithmetic.watched[..self.checks.list.len()]
     }
 
     fn work(&self) -> u64 {
@@ -111,6 +168,7 @@ impl<'a> Search<'a> {
         let is_admitted = self.machine.admits(point);
         self.machine.arithmetic.is_exact = false;
         self.machine.work += 8;
+        self.machine.guess(self.way);
         if is_admitted {
             self.machine.run(point, turns)
         } else {
@@ -121,9 +179,21 @@ impl<'a> Search<'a> {
     /// Runs one input, and follows up whatever it seems to show. Gives the margin of `target`,
     /// and the value to bring to zero.
     fn attempt(&mut self, point: &Point, target: Option<usize>) -> (f64, f64) {
-        let end = self.estimate(point, self.turns);
+        let point = &mut point.clone();
+        let end = match self.settle(point) {
+            true => self.estimate(point, self.turns),
+            false => End::Rejected,
+        };
         self.was_cut |= end == End::OutOfTurns;
+        self.was_rejected = matches!(end, End::Rejected | End::Panicked(_));
         if !self.program.vouches_for(end) {
+            let has_guessed = self.machine.guesses > 0;
+            if self.seeks_harm && end != End::Rejected {
+                self.screen_run(point, end);
+            }
+            if has_guessed {
+                self.way = self.draw.rng.u32(..);
+            }
             return (f64::INFINITY, f64::NAN);
         }
         if self.admitted.len() < 32 {
@@ -140,17 +210,17 @@ impl<'a> Search<'a> {
                 .as_ref()
                 .is_none_or(|(best, _)| margin < *best)
             {
-                let trial = shared.get_or_insert_with(|| {
-                    std::rc::Rc::new(Trial {
-                        point: point.clone(),
-                        turns: self.turns,
-                    })
-                });
+                let trial = shared.get_or_insert_with(|| Rc::new(self.trial(point.clone())));
                 self.best[check] = Some((margin, trial.clone()));
             }
         }
+        // The screen judges what happens on an edge, so a few visits are enough.
+        for edge in seeming.extract_if(.., |goal| *goal >= self.checks.list.len()) {
+            self.failures[edge] += 1;
+            self.machine.arithmetic.watched[edge] = self.failures[edge] < MOST_FAILURES;
+        }
         let severity = if self.seeks_harm {
-            self.screen_result(point, end)
+            self.screen_run(point, end)
         } else {
             0.0
         };
@@ -169,10 +239,7 @@ impl<'a> Search<'a> {
         let Some(&first) = seeming.first() else {
             return;
         };
-        let mut plain = Trial {
-            point: point.clone(),
-            turns: self.turns,
-        };
+        let mut plain = self.trial(point.clone());
         if seeming.len() < 50 && self.program.size < 2000 {
             self.draw.clone().shrink(&mut plain.point, |point| {
                 let end = self.estimate(point, self.turns);
@@ -185,17 +252,14 @@ impl<'a> Search<'a> {
         let is_left = |search: &Self, check: &usize| search.machine.arithmetic.watched[*check];
         if plain.point != *point && is_left(self, &first) {
             self.referee.confirm(
-                &Trial {
-                    point: point.clone(),
-                    turns: self.turns,
-                },
+                &plain.at(point.clone()),
                 &mut self.machine.arithmetic.watched,
             );
         }
         if is_left(self, &first) {
             // The guide is misled here: stop listening to it before long.
             self.failures[first] += 1;
-            self.machine.arithmetic.watched[first] = self.failures[first] < 12;
+            self.machine.arithmetic.watched[first] = self.failures[first] < MOST_FAILURES;
         }
         let rest: Vec<_> = seeming[1..]
             .iter()
@@ -220,12 +284,12 @@ impl<'a> Search<'a> {
     pub fn sample_uniformly(&mut self, count: usize) {
         self.turns = TURNS[1];
         for _ in 0..count {
-            let trial = Trial {
-                point: (0..self.draw.slots.len())
-                    .map(|at| self.draw.uniform(at))
-                    .collect(),
-                turns: self.turns,
-            };
+            let mut point =
+                Vec::from_iter((0..self.draw.slots.len()).map(|at| self.draw.uniform(at)));
+            if !self.settle(&mut point) {
+                continue;
+            }
+            let trial = self.trial(point);
             let end = self.estimate(&trial.point, (200_000 / self.program.size).min(self.turns));
             let guide = &mut self.machine.arithmetic;
             if self.program.vouches_for(end)
@@ -246,20 +310,51 @@ impl<'a> Search<'a> {
         while left > 0 && self.work() < limit && !self.is_done() {
             let open = self.open_count();
             self.least_yield = if open > 400 { open / 24 } else { 0 };
-            let mut point = self.draw.point();
-            if self.estimate_admits(&point) {
+            let point = self.draw.point();
+            self.attempt(&point, None);
+            if !self.was_rejected {
+                self.admissions.accepted += 1;
                 left -= 1;
-            } else if !self.admitted.is_empty() {
-                // Under a narrow precondition, stay near an input that meets it.
-                let known = &self.admitted[self.draw.rng.usize(..self.admitted.len())];
-                let kept = self.draw.rng.usize(..count);
-                point = (0..count)
-                    .map(|at| if at == kept { point[at] } else { known[at] })
-                    .collect();
+                continue;
             } else if count == 0 {
                 return;
             }
-            self.attempt(&point, None);
+            self.admissions.rejected += 1;
+            let is_mended = self.admissions.is_mending_worthwhile()
+                && (self.admitted.is_empty() || self.draw.rng.bool());
+            let other = match is_mended {
+                true => self.mended(&point),
+                false => self.near_an_admitted(&point),
+            };
+            if let Some(other) = other {
+                self.attempt(&other, None);
+                left -= usize::from(is_mended);
+            }
+        }
+    }
+
+    /// An input that met the precondition, with one slot from `point`.
+    fn near_an_admitted(&mut self, point: &Point) -> Option<Point> {
+        let mut near = self.draw.rng.choice(&self.admitted)?.clone();
+        let kept = self.draw.rng.usize(..point.len());
+        near[kept] = point[kept];
+        Some(near)
+    }
+
+    /// Samples where there are no ranges: at tame sizes first, so that those are what a witness has
+    /// if it can.
+    pub fn survey_sample(&mut self, runs: usize, work: u64) {
+        self.draw.sizes = Sizes::Tame;
+        self.sample(runs / 3, work / 3);
+        self.draw.sizes = Sizes::Ordinary;
+        self.sample(runs - runs / 3, work - work / 3);
+    }
+
+    /// Looks for a textbook loss, such as that of `(1.0 + x).ln()`, below the ordinary sizes.
+    pub fn seek_textbook_loss(&mut self, runs: usize, work: u64) {
+        if self.seeks_harm && self.survey().has_textbook_loss() {
+            (self.draw.sizes, self.screen.is_textbook_only) = (Sizes::Faint, true);
+            self.sample(runs, work);
         }
     }
 
@@ -281,134 +376,5 @@ impl<'a> Search<'a> {
                 self.sample(runs, work);
             }
         }
-    }
-
-    /// Descends towards each open check for `runs` runs, and towards damage, within `work`.
-    pub fn descend(&mut self, runs: usize, work: u64) {
-        if self.draw.slots.is_empty() {
-            return;
-        }
-        let limit = self.work() + work;
-        self.least_yield = 0;
-        if self.seeks_harm {
-            for start in self.screen.leads() {
-                self.climb(None, start, runs.min(200), self.work() + work / 8);
-            }
-        }
-        let mut open: Vec<_> = (0..self.best.len())
-            .filter_map(|check| Some((self.best[check].as_ref()?.0, check)))
-            .collect();
-        open.retain(|(_, check)| self.machine.arithmetic.watched[*check]);
-        open.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let share = (work / open.len().max(1) as u64 * 2).max(60 * self.program.size);
-        for (_, check) in open {
-            if let Some((_, start)) = self.best[check].clone().filter(|_| self.work() < limit) {
-                self.climb(
-                    Some(check),
-                    (*start).clone(),
-                    runs,
-                    limit.min(self.work() + share),
-                );
-            }
-        }
-    }
-
-    fn climb(&mut self, target: Option<usize>, start: Trial, runs: usize, limit: u64) {
-        let is_open =
-            |search: &Self| target.is_none_or(|check| search.machine.arithmetic.watched[check]);
-        if !is_open(self) {
-            return;
-        }
-        self.turns = start.turns;
-        let reads = target.map_or(u64::MAX, |check| self.reads[check]);
-        let has_precondition = !self.program.function.precondition.is_empty();
-        let is_read =
-            |at: &usize| has_precondition || reads >> (self.draw.slots[*at].input % 63) & 1 == 1;
-        let mut free: Vec<_> = (0..self.draw.slots.len()).filter(is_read).collect();
-        if free.is_empty() {
-            free.extend(0..self.draw.slots.len());
-        }
-        let (mut point, count) = (start.point, free.len());
-        let (mut margin, mut signed) = self.attempt(&point, target);
-        let (mut left, mut idle) = (runs, 0);
-        while left > 0 && self.work() < limit && is_open(self) {
-            left -= 1;
-            idle += 1;
-            let is_restart = idle > 40 * count.min(6) + 40;
-            let mut trial = if is_restart {
-                self.draw.point()
-            } else {
-                point.clone()
-            };
-            for _ in 0..[1, 1, 1, 2, 2, count.min(8)][self.draw.rng.usize(..6)] {
-                let at = free[self.draw.rng.usize(..count)];
-                trial[at] = if self.draw.rng.u32(..4) == 0 {
-                    self.draw.value(at)
-                } else {
-                    self.draw.nudge(at, trial[at])
-                };
-            }
-            let mut reached = self.attempt(&trial, target);
-            if (reached.1 - signed).abs() > 0.0
-                && signed != 0.0
-                && !is_restart
-                && self.draw.rng.u32(..3) == 0
-            {
-                (trial, reached) =
-                    self.bisect(target, (point.clone(), signed), (trial, reached), &mut left);
-            }
-            if reached.0 <= margin + 0.02 || (is_restart && reached.0.is_finite()) {
-                if is_restart || reached.0 < margin - 0.1 {
-                    idle = 0;
-                }
-                (point, margin, signed) = (trial, reached.0, reached.1);
-            }
-        }
-    }
-
-    /// Closes in on a zero along the line through two inputs: by secants, and once the zero is
-    /// between them, by halvings too.
-    fn bisect(
-        &mut self,
-        target: Option<usize>,
-        mut a: (Point, f64),
-        b: (Point, (f64, f64)),
-        left: &mut usize,
-    ) -> (Point, (f64, f64)) {
-        let mut best = b.clone();
-        let mut b = (b.0, b.1.1);
-        for step in 0..90 {
-            let (share, brackets) = (a.1 / (a.1 - b.1), (a.1 < 0.0) != (b.1 < 0.0));
-            if !share.is_finite() || (!brackets && step == 2) {
-                break;
-            }
-            let coordinate = |(at, (x, y)): (usize, (&f64, &f64))| match step % 3 {
-                _ if x == y => *x,
-                2 => self.draw.admit(at, between(*x, *y)),
-                _ => self.draw.admit(at, x + (y - x) * share),
-            };
-            let middle: Point = a.0.iter().zip(&b.0).enumerate().map(coordinate).collect();
-            if middle == a.0 || middle == b.0 {
-                if step % 3 == 2 {
-                    break;
-                }
-                continue;
-            }
-            *left = left.saturating_sub(1);
-            let reached = self.attempt(&middle, target);
-            if reached.0 < best.1.0 {
-                best = (middle.clone(), reached);
-            }
-            if reached.1.is_nan() || reached.1 == 0.0 || reached.0 <= 0.0 {
-                break;
-            }
-            let replaces_a = if brackets {
-                (reached.1 < 0.0) == (a.1 < 0.0)
-            } else {
-                a.1.abs() > b.1.abs()
-            };
-            *(if replaces_a { &mut a } else { &mut b }) = (middle, reached.1);
-        }
-        best
     }
 }

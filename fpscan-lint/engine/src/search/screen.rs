@@ -1,12 +1,15 @@
-//! Picks out, by the guide's estimates, the runs whose result is worth a rigorous look.
+//! Picks out, by the guide's estimates, the runs that are worth a rigorous look.
 
 use std::collections::BTreeMap;
 
+use fpscan_ir::finding::Gravity;
 use fpscan_ir::{SiteId, Type};
 use fpscan_numbers::{Interval, pow2};
 
-use super::damage::{self, FAR_MORE, RANGE_SHARE};
-use super::{Search, Trial};
+use super::damage::{self, Course, RANGE_SHARE};
+use super::judge::Charge;
+use super::survey::Scene;
+use super::{Search, TURNS, Trial};
 use crate::run::{Cell, End, Estimate, Point};
 
 /// How many inputs are screened, and how many judged, for one suspected operation.
@@ -14,17 +17,36 @@ const SCREENED: u32 = 400;
 const JUDGED: u32 = 4;
 /// The relative error of a result with no right bit.
 const ALL_WRONG: f64 = 0.99;
+/// How many outputs of one run are looked into.
+const OUTPUTS: usize = 4;
+/// The largest function whose witnesses are made easy to read, in statements.
+const SHRUNK: u64 = 4000;
+const NO_SITE: SiteId = SiteId(u32::MAX);
+
+/// What a run seems to show. Inputs of one class are taken to have one cause.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Class {
+    /// The operation that loses most.
+    site: SiteId,
+    gravity: Gravity,
+    /// Whether real numbers seem to fail too.
+    is_inherent: bool,
+    has_stalled: bool,
+    /// Whether an estimate has left the range of an `f64`.
+    is_blind: bool,
+}
 
 #[derive(Default)]
 pub struct Screen {
     /// The exact results seen for each output.
     ranges: Vec<Interval>,
     runs: u32,
-    /// For each suspected operation, with whether no bit is right and whether a sum stalled: how
-    /// many inputs were screened and judged.
-    suspects: BTreeMap<(SiteId, bool, bool), (u32, u32)>,
+    /// How many inputs of each class were screened, and how many judged.
+    classes: BTreeMap<Class, (u32, u32)>,
     /// The inputs with the worst results, to descend from.
     leads: Vec<(f64, Trial)>,
+    /// Whether nothing but a textbook loss counts.
+    pub is_textbook_only: bool,
 }
 
 impl Screen {
@@ -33,67 +55,61 @@ impl Screen {
     }
 }
 
+type Results = Vec<Option<(Estimate, Type)>>;
+
 impl Search<'_> {
-    fn results(&self) -> Vec<Option<(Estimate, Type)>> {
-        self.machine
-            .outputs
-            .iter()
+    fn results(&self) -> Results {
+        let outputs = self.machine.outputs.iter();
+        outputs
             .map(|(_, ty, cell)| Some((estimate(cell)?, *ty)))
             .collect()
     }
 
     /// The exact results on `point`, as estimated.
-    fn exact_results(&mut self, point: &[f64]) -> Vec<Option<(Estimate, Type)>> {
+    fn exact_results(&mut self, point: &[f64], turns: u64) -> Option<Results> {
         self.machine.arithmetic.is_exact = true;
-        let end = self.machine.run(point, self.turns);
-        if end == End::Returned {
-            self.results()
-        } else {
-            Vec::new()
-        }
+        (self.machine.run(point, turns) == End::Returned).then(|| self.results())
     }
 
     /// Looks at the run just made, and gives the bits that its result seems to have lost.
-    pub(super) fn screen_result(&mut self, point: &Point, end: End) -> f64 {
-        let screen = &mut self.screen;
-        let mut is_suspect = matches!(end, End::Endless(_)) || self.machine.arithmetic.has_flipped;
-        let mut severity = 0f64;
-        screen.ranges.resize(
-            self.machine.outputs.len().max(screen.ranges.len()),
-            Interval::EMPTY,
-        );
-        for ((_, ty, cell), range) in self.machine.outputs.iter().zip(&mut screen.ranges) {
+    pub(super) fn screen_run(&mut self, point: &Point, end: End) -> f64 {
+        let guide = &self.machine.arithmetic;
+        let mut is_suspect = guide.has_bad_call
+            || match end {
+                End::Returned => guide.has_flipped,
+                End::Endless(_) => true,
+                End::Panicked(_) => guide.has_flipped || guide.has_fault,
+                _ => false,
+            };
+        let (screen, mut severity) = (&mut self.screen, 0f64);
+        let outputs = &self.machine.outputs[..if end == End::Returned {
+            self.machine.outputs.len()
+        } else {
+            0
+        }];
+        screen
+            .ranges
+            .resize(outputs.len().max(screen.ranges.len()), Interval::EMPTY);
+        for ((_, ty, cell), range) in outputs.iter().zip(&mut screen.ranges) {
             if let (Cell::Float(value), Type::Float(format)) = (cell, ty) {
                 if value.hi.is_finite() {
                     *range = range.hull(Interval::point(value.hi));
                 }
-                let lost =
-                    (value.error() / value.hi).abs().min(1.0) * pow2(format.precision.min(64));
-                severity = severity.max(if value.error().abs() > 0.0 {
-                    lost.log2()
-                } else {
-                    0.0
-                });
-                is_suspect |= self.referee.seems_damaged(value, *format);
+                if value.error().abs() > 0.0 {
+                    let lost =
+                        (value.error() / value.hi).abs().min(1.0) * pow2(format.precision.min(64));
+                    severity = severity.max(lost.log2());
+                }
+                is_suspect |= value.is_blind || self.referee.seems_damaged(value, *format);
             }
         }
-        screen.runs += 1;
-        if severity > 2.0 && !is_suspect && screen.leads.iter().all(|(known, _)| severity > *known)
-        {
-            screen.leads.insert(
-                0,
-                (
-                    severity,
-                    Trial {
-                        point: point.clone(),
-                        turns: self.turns,
-                    },
-                ),
-            );
-            screen.leads.truncate(2);
-        }
-        if is_suspect && end != End::OutOfTurns {
+        screen.runs += u32::from(end == End::Returned);
+        if is_suspect {
             self.examine(point);
+        } else if severity > 2.0 && screen.leads.iter().all(|(known, _)| severity > *known) {
+            let lead = (severity, self.trial(point.clone()));
+            self.screen.leads.insert(0, lead);
+            self.screen.leads.truncate(2);
         }
         severity
     }
@@ -108,54 +124,108 @@ impl Search<'_> {
         self.results().into_iter().flatten().any(is_tiny)
     }
 
-    /// The operation that loses most on `point`.
-    fn suspect(&mut self, point: &[f64]) -> (End, SiteId) {
-        self.machine.arithmetic.worst = Some((-1.0, SiteId(u32::MAX)));
+    /// Runs an input, and says what it seems to show.
+    fn classify(&mut self, point: &[f64]) -> (End, Class) {
+        self.machine.arithmetic.worst = Some((-1.0, NO_SITE));
         let end = self.estimate(point, self.turns);
-        (
-            end,
-            self.machine
-                .arithmetic
-                .worst
-                .take()
-                .map_or(SiteId(u32::MAX), |(_, site)| site),
-        )
+        let site = self
+            .machine
+            .arithmetic
+            .worst
+            .take()
+            .map_or(NO_SITE, |it| it.1);
+        let results = Vec::from_iter(self.results().into_iter().flatten().map(|it| it.0));
+        let is_lost =
+            |it: &Estimate| it.error().abs() >= ALL_WRONG * it.hi.abs() && it.error() != 0.0;
+        let gravity = match end {
+            End::Endless(_) | End::Panicked(_) => Gravity::NoResult,
+            _ if results.iter().any(|it| !it.float.is_finite()) => Gravity::NotFinite,
+            _ if results.iter().any(is_lost) => Gravity::NoDigit,
+            _ => Gravity::FewDigits,
+        };
+        let class = Class {
+            site,
+            gravity,
+            is_inherent: self.machine.arithmetic.has_bad_call
+                || results.iter().any(|it| !it.hi.is_finite() && !it.is_blind),
+            has_stalled: self.machine.arithmetic.has_stalled,
+            is_blind: results.iter().any(|it| it.is_blind),
+        };
+        (end, class)
     }
 
     fn examine(&mut self, point: &Point) {
-        let (end, site) = self.suspect(point);
-        let is_lost = |(it, _): (Estimate, Type)| {
-            it.error().abs() >= ALL_WRONG * it.hi.abs() && it.error() != 0.0
-        };
-        let key = (
-            site,
-            self.results().into_iter().flatten().any(is_lost),
-            self.machine.arithmetic.has_stalled,
-        );
-        let (screened, judged) = self.screen.suspects.entry(key).or_default();
+        let (end, class) = self.classify(point);
+        let (screened, judged) = self.screen.classes.entry(class).or_default();
         *screened += 1;
-        let is_spent = *judged >= JUDGED || (*screened > SCREENED && *screened % 16 != 0);
-        if is_spent || self.referee.has_enough_harms() || !self.seems_harmed(point, end, 0.0) {
+        // A blind estimate cannot tell a harmless underflow from a harmful one.
+        let most = if class.is_blind { 3 * JUDGED } else { JUDGED };
+        let is_spent = *judged >= most || (*screened > SCREENED && *screened % 16 != 0);
+        if is_spent
+            || self.referee.causes.is_full(class.gravity)
+            || self.damaged(point, end, class, 0.0).is_none()
+        {
             return;
         }
+        let rounded = self.draw.rounded(point);
+        let mut candidates = vec![self.plain(point, class)];
+        candidates.extend([rounded].into_iter().filter(|_| class.is_blind));
+        candidates.push(point.clone());
+        candidates.dedup();
+        let is_harm = candidates.into_iter().any(|mut point| {
+            let (end, class) = match self.settle(&mut point) {
+                true => self.classify(&point),
+                false => return false,
+            };
+            let Some(outputs) = self.damaged(&point, end, class, 0.0) else {
+                return false;
+            };
+            let trial = Trial {
+                turns: self.turns_after(end),
+                ..self.trial(point)
+            };
+            let charge = Charge {
+                outputs: &outputs,
+                ranges: &self.screen.ranges,
+            };
+            self.referee
+                .judge(&trial, &charge, &mut self.machine.arithmetic.watched)
+        });
+        self.screen.classes.entry(class).or_default().1 += if is_harm { most } else { 1 };
+    }
+
+    /// A loop that is stuck may take many more turns in real numbers.
+    fn turns_after(&self, end: End) -> u64 {
+        if matches!(end, End::Endless(_)) {
+            self.turns.max(TURNS[1])
+        } else {
+            self.turns
+        }
+    }
+
+    /// An input that is easier to read, and seems to show the same.
+    fn plain(&mut self, point: &Point, class: Class) -> Point {
         let is_like = |search: &mut Self, point: &[f64], at_least: f64, may_vanish: bool| {
-            let (end, blamed) = search.suspect(point);
-            blamed == site
-                && search.machine.arithmetic.has_stalled == key.2
-                && search.program.vouches_for(end)
+            let (end, own) = search.classify(point);
+            own.gravity.max(Gravity::NoDigit) == class.gravity.max(Gravity::NoDigit)
+                && Class {
+                    gravity: class.gravity,
+                    ..own
+                } == class
                 && (may_vanish || !search.vanishes())
-                && search.seems_harmed(point, end, at_least)
+                && search.damaged(point, end, own, at_least).is_some()
         };
         // Round inputs often make the exact result zero, which no repair gets a digit of.
         let mut plain = point.clone();
         let mut may_vanish = !is_like(self, point, 0.0, false);
-        for _ in 0..if point.is_empty() { 0 } else { 8 } {
-            if !may_vanish {
+        let free = self.draw.free_slots(point);
+        for _ in 0..8 {
+            let Some(&at) = self.draw.rng.choice(&free).filter(|_| may_vanish) else {
                 break;
-            }
-            let (mut near, at) = (point.clone(), self.draw.rng.usize(..point.len()));
+            };
+            let mut near = point.clone();
             near[at] = self.draw.nudge(at, near[at]);
-            if is_like(self, &near, 0.0, false) {
+            if self.settle(&mut near) && is_like(self, &near, 0.0, false) {
                 (plain, may_vanish) = (near, false);
             }
         }
@@ -163,48 +233,97 @@ impl Search<'_> {
         let plainly = [ALL_WRONG, 0.1]
             .into_iter()
             .find(|share| is_like(self, &plain, *share, may_vanish));
-        if self.program.size < 2000 {
-            self.draw.clone().shrink(&mut plain, |point| {
+        if self.program.size < SHRUNK {
+            (self.draw.clone()).shrink(&mut plain, |point| {
                 is_like(self, point, plainly.unwrap_or(0.0), may_vanish)
             });
         }
-        let candidates = [&plain, point];
-        let is_harm = candidates[..1 + usize::from(plain != *point)]
-            .iter()
-            .any(|point| {
-                let trial = Trial {
-                    point: (*point).clone(),
-                    turns: self.turns,
-                };
-                self.referee.judge(
-                    &trial,
-                    &self.screen.ranges,
-                    &mut self.machine.arithmetic.watched,
-                )
-            });
-        self.screen.suspects.entry(key).or_default().1 += if is_harm { JUDGED } else { 1 };
+        plain
     }
 
-    /// Whether the run just made on `point` seems damaged, by a relative error of `at_least`.
-    fn seems_harmed(&mut self, point: &[f64], end: End, at_least: f64) -> bool {
-        if matches!(end, End::Endless(_)) {
-            self.machine.arithmetic.is_exact = true;
-            return self.machine.run(point, self.turns) == End::Returned;
-        }
-        let (floats, guide) = (self.results(), &self.machine.arithmetic);
-        let (has_flipped, has_stalled, is_survey) = (
-            guide.has_flipped,
-            guide.has_stalled,
-            self.program.function.surveyed,
+    /// If the run just made on `point` seems to do damage: the outputs that have it, each with a
+    /// relative error of `at_least`.
+    fn damaged(
+        &mut self,
+        point: &[f64],
+        end: End,
+        class: Class,
+        at_least: f64,
+    ) -> Option<Vec<usize>> {
+        let (guide, is_lenient) = (&self.machine.arithmetic, self.referee.is_lenient());
+        let (has_bad_call, has_fault) = (guide.has_bad_call, guide.has_fault);
+        let outputs = match end {
+            End::Rejected => return None,
+            End::Returned => self.damaged_outputs(point, class, at_least),
+            _ => Vec::new(),
+        };
+        let is_harm = match end {
+            _ if has_bad_call || !outputs.is_empty() => true,
+            _ if self.screen.is_textbook_only => false,
+            End::Panicked(_) if has_fault && !is_lenient => true,
+            End::Panicked(_) => {
+                let mut nearby = self
+                    .referee
+                    .neighbours(point, true)
+                    .into_iter()
+                    .filter(|it| !it.is_outside);
+                self.exact_results(point, self.turns).is_some()
+                    && nearby.all(|it| {
+                        !self.estimate_admits(&it.point)
+                            || self.exact_results(&it.point, self.turns).is_some()
+                    })
+            }
+            End::Endless(_) => self.exact_results(point, self.turns_after(end)).is_some(),
+            _ => false,
+        };
+        is_harm.then_some(outputs)
+    }
+
+    fn damaged_outputs(&mut self, point: &[f64], class: Class, at_least: f64) -> Vec<usize> {
+        let (floats, guide, is_lenient) = (
+            self.results(),
+            &self.machine.arithmetic,
+            self.referee.is_lenient(),
         );
-        if !is_survey && floats.iter().flatten().any(|(it, _)| !it.float.is_finite()) {
-            return true;
+        let course = Course {
+            has_flipped: guide.has_flipped,
+            has_stalled: guide.has_stalled,
+        };
+        let indices = |test: &dyn Fn(&Estimate) -> bool| {
+            let all =
+                (0..floats.len()).filter(|at| floats[*at].as_ref().is_some_and(|it| test(&it.0)));
+            Vec::from_iter(all.take(OUTPUTS))
+        };
+        let is_finite = class.gravity != Gravity::NotFinite;
+        if !is_finite && !is_lenient {
+            return indices(&|it| !it.float.is_finite());
+        } else if is_finite && is_lenient && guide.is_close_call {
+            return Vec::new();
         }
-        let paths: Vec<_> = self.machine.outputs.iter().map(|it| it.0).collect();
-        let mut exact = if has_flipped {
-            self.exact_results(point)
-        } else {
-            floats.clone()
+        let numbers = floats
+            .iter()
+            .flatten()
+            .filter(|(_, ty)| matches!(ty, Type::Float(_)));
+        let scene = Scene {
+            point,
+            floats: numbers.map(|it| it.0.float).collect(),
+            suspect: class.site,
+            modulus: guide.modulus,
+        };
+        let survey = is_lenient.then(|| self.survey());
+        if self.screen.is_textbook_only
+            && !survey
+                .as_ref()
+                .is_some_and(|it| is_finite && it.is_textbook_loss(&scene))
+        {
+            return Vec::new();
+        } else if class.is_blind && !(is_lenient && is_finite) {
+            return indices(&|it| it.is_blind && (is_finite || !it.float.is_finite()));
+        }
+        let paths = Vec::from_iter(self.machine.outputs.iter().map(|it| it.0));
+        let mut exact = match course.has_flipped || self.machine.arithmetic.has_fault {
+            true => self.exact_results(point, self.turns).unwrap_or_default(),
+            false => floats.clone(),
         };
         let is_same = |at: usize| {
             floats[at]
@@ -216,60 +335,80 @@ impl Search<'_> {
             exact.len(),
             is_same,
         ));
-        let damaged =
-            floats
-                .iter()
-                .zip(&exact)
-                .enumerate()
-                .filter_map(|(index, (float, exact))| {
-                    let ((float, ty), (exact, _)) = (float.as_ref()?, exact.as_ref()?);
-                    let value = Estimate {
-                        float: float.float,
-                        ..*exact
-                    };
-                    let is_damaged = match ty {
-                        Type::Float(format) => self.referee.seems_damaged(&value, *format),
-                        _ => value.error() != 0.0,
-                    };
-                    let all = floats
-                        .iter()
+        let wrong = floats
+            .iter()
+            .zip(&exact)
+            .enumerate()
+            .filter_map(|(index, (float, exact))| {
+                let ((float, ty), (exact, _)) = (float.as_ref()?, exact.as_ref()?);
+                let value = Estimate {
+                    float: float.float,
+                    lo: exact.lo
+                        - if ty.integers().is_some() {
+                            float.lo
+                        } else {
+                            0.0
+                        },
+                    ..*exact
+                };
+                let is_wrong = match *ty {
+                    Type::Float(format) => {
+                        self.referee.seems_damaged(&value, format)
+                            && !(survey.as_ref()).is_some_and(|it| {
+                                it.excuses(self.program, &scene, paths[index], format, &value)
+                            })
+                    }
+                    _ => value.error() != 0.0,
+                };
+                (is_wrong
+                    && value.hi.is_finite()
+                    && !is_less(value.error().abs(), at_least * value.hi.abs()))
+                .then_some((index, value))
+            });
+        let mut wrong = Vec::from_iter(wrong);
+        wrong.sort_by_key(|(_, value)| value.float.is_finite());
+        let first = wrong
+            .into_iter()
+            .take(OUTPUTS)
+            .find(|(index, value)| !self.is_explained(point, *index, value, course));
+        first.into_iter().map(|it| it.0).collect()
+    }
+
+    /// Whether the problem seems so sensitive that no formula could avoid an output's error.
+    fn is_explained(
+        &mut self,
+        point: &[f64],
+        index: usize,
+        value: &Estimate,
+        course: Course,
+    ) -> bool {
+        /// The runs after which the range of the results is known well enough.
+        const SETTLED: u32 = 50;
+        let (error, range) = (value.error().abs(), self.screen.ranges.get(index));
+        let is_large = self.screen.runs > SETTLED
+            && range.is_some_and(|it| error > RANGE_SHARE * (it.hi - it.lo));
+        !self.referee.is_past_excuse(course, is_large)
+            && self
+                .referee
+                .neighbours(point, course.has_flipped)
+                .into_iter()
+                .any(|it| {
+                    let results = self
+                        .exact_results(&it.point, self.turns)
+                        .unwrap_or_default();
+                    match results
+                        .get(index)
+                        .copied()
                         .flatten()
-                        .filter(|(_, ty)| matches!(ty, Type::Float(_)))
-                        .map(|(it, _)| it.float);
-                    (is_damaged
-                        && !is_less(value.error().abs(), at_least * value.hi.abs())
-                        && !damage::is_mere_rounding(
-                            self.program,
-                            point,
-                            all,
-                            (paths[index], *ty),
-                            [value.float, value.hi],
-                        ))
-                    .then_some((index, value))
-                });
-        let damaged: Vec<_> = damaged.take(4).collect();
-        damaged.into_iter().any(|(index, value)| {
-            let (error, range) = (value.error().abs(), self.screen.ranges.get(index).copied());
-            let is_large = self.screen.runs > 50
-                && !has_flipped
-                && range.is_some_and(|it| error > RANGE_SHARE * (it.hi - it.lo));
-            if !is_survey && (has_stalled || is_large) {
-                return true;
-            }
-            let explains = |search: &mut Self, (moved, ulps): (Point, f64)| {
-                let change = search.exact_results(&moved).get(index).copied().flatten();
-                change.is_none_or(|(it, _)| {
-                    !is_less(
-                        it.beyond(&value).abs() * FAR_MORE / ulps,
-                        damage::size(error, value.hi),
-                    )
+                        .filter(|it| it.0.hi.is_finite())
+                    {
+                        Some((moved, _)) => !is_less(
+                            moved.beyond(value).abs() * it.factor,
+                            damage::size(error, value.hi),
+                        ),
+                        None => !it.is_outside,
+                    }
                 })
-            };
-            let program = self.program;
-            value.hi.is_finite()
-                && !damage::neighbours(program, point, has_flipped)
-                    .any(|moved| explains(self, moved))
-        })
     }
 }
 
@@ -281,11 +420,7 @@ fn is_less(a: f64, b: f64) -> bool {
 fn estimate(cell: &Cell<Estimate>) -> Option<Estimate> {
     match cell {
         Cell::Float(value) => Some(*value),
-        Cell::Int(value) => Some(Estimate {
-            float: *value as f64,
-            hi: *value as f64,
-            lo: 0.0,
-        }),
+        Cell::Int(value) => Some(Estimate::of_integer(*value)),
         Cell::Unknown => None,
     }
 }

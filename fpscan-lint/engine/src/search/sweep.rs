@@ -88,7 +88,7 @@ impl Search<'_> {
             window.free.extend(fresh[at].iter().map(|slot| (*slot, at)));
             while window.free.len() > FREE || window.statements.len() > WINDOW {
                 let next = window.statements.start + 1;
-                self.settle(&mut window, next);
+                self.advance(&mut window, next);
             }
             let Stmt::Assign(_, Expr::Float { site, .. }) = stmt else {
                 continue;
@@ -103,14 +103,14 @@ impl Search<'_> {
                 && !window.free.is_empty()
                 && self.aim(&window, &mut point, check)
             {
-                self.settle(&mut window, at + 1);
+                self.advance(&mut window, at + 1);
             }
         }
         point
     }
 
     /// Runs the window's statements before `end` for good.
-    fn settle(&mut self, window: &mut Window, end: usize) {
+    fn advance(&mut self, window: &mut Window, end: usize) {
         self.machine.resume(window.statements.start..end);
         window.statements.start = end;
         window.free.retain(|(_, at)| *at >= end);

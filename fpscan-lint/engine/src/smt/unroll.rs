@@ -133,8 +133,8 @@ impl<'a> Walk<'a> {
                 self.write(&mut state, *var, node);
                 Some(state)
             }
-            Stmt::Store { .. } | Stmt::Output { .. } => Some(state),
-            Stmt::Assume(var) | Stmt::Require(var) => {
+            Stmt::Store { .. } | Stmt::Output { .. } | Stmt::Expect(..) => Some(state),
+            Stmt::Assume(var) | Stmt::Require(var, _) => {
                 let holds = self.read(&state, *var);
                 self.given(holds, state)
             }

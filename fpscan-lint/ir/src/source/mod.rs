@@ -106,6 +106,8 @@ impl std::error::Error for Error {}
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<File>,
+    /// Those of dependencies, which are not the user's to mend.
+    foreign: std::collections::BTreeSet<FileId>,
 }
 
 impl Sources {
@@ -128,6 +130,16 @@ impl Sources {
             .map_err(|cause| refuse(&cause).with_help("save the file as UTF-8"))?;
         self.files.push(File::new(path, text, encoding));
         Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    #[doc(hidden)]
+    pub fn mark_foreign(&mut self, file: FileId) {
+        self.foreign.insert(file);
+    }
+
+    #[doc(hidden)]
+    pub fn is_foreign(&self, file: FileId) -> bool {
+        self.foreign.contains(&file)
     }
 
     pub fn path(&self, file: FileId) -> &Path {

@@ -11,7 +11,7 @@ pub const LINT: Lint = Lint {
         )
     },
     label: |at| at.outcome(),
-    advice: "use a form that takes the small quantity itself (`ln_1p`, `atan2`), or reduce a large angle before it is rounded",
+    advice: "use a form that takes the small quantity itself, or a wider type",
     page: "
 Some functions turn the last digit of their operand into the first of their
 result: `ln` and `acos` near 1, `sin` and `cos` of a large angle. The operand looks

@@ -7,6 +7,8 @@ mod division_by_zero;
 mod invalid;
 mod overflow;
 mod precision_loss;
+mod precondition;
+mod underflow;
 mod unstable_branch;
 
 use fpscan_ir::Kind;
@@ -33,6 +35,8 @@ const LINTS: &[Lint; Kind::ALL.len()] = &[
     amplification::LINT,
     unstable_branch::LINT,
     precision_loss::LINT,
+    underflow::LINT,
+    precondition::LINT,
 ];
 
 impl Lint {

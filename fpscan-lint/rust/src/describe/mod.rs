@@ -114,11 +114,18 @@ fn inferred(db: Db, body: &Body) -> Inferred {
     inferred
 }
 
-/// The function that an expression calls. An operator on scalars calls none.
+/// The function that an expression calls. An operator on scalars or raw pointers calls none.
 fn target(db: Db, body: &Body, expr: &Expr) -> Option<Ty> {
     let target = match &expr.kind {
         ExprKind::Call { callee, .. } => match *callee {
-            Callee::Operator(_, it) if it.args().iter().all(|it| it.is_scalar()) => return None,
+            Callee::Operator(_, it)
+                if it
+                    .args()
+                    .iter()
+                    .all(|it| it.is_scalar() || matches!(it.head(), Head::Ptr(_))) =>
+            {
+                return None;
+            }
             Callee::Item(it) | Callee::Operator(_, it) => it,
             Callee::Value(place) => body[place].ty,
         },

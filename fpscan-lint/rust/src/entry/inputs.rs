@@ -1,14 +1,17 @@
 //! The inputs of the function that is analysed: a variable, or a list, for each scalar that its
 //! arguments lead to.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
 use dashu_ratio::RBig;
 use fpscan_ir::{
     Bound, Constant, Input, IntType, ListId, MAX_LIST_DEPTH, Path, Place, ROW_STRIDE, Step, Type,
-    Var,
+    TypeName, Var,
 };
 
 use crate::eval::Evaluator;
-use crate::items::{AdtKind, DefId, Visibility};
+use crate::items::{AdtKind, DefId, Field, Variant, Visibility};
 use crate::machine::{self, Flow, Items, TAG, Value};
 use crate::types::{Db, Head, Lang, Mutability, Ty};
 
@@ -57,6 +60,11 @@ pub struct Inputs {
     pub opaque: Vec<Path>,
     /// The structs that have a `Deref`, through which a range may name their parts.
     pub wrappers: Vec<(Path, Value)>,
+    pub type_names: BTreeMap<Path, TypeName>,
+    /// The structs that have inputs in private fields, each before those inside it, with all its inputs.
+    pub private: Vec<(Path, Ty, Range<usize>)>,
+    /// The inputs that the user has given a range.
+    pub ranged: BTreeSet<Path>,
     /// The type that each `dyn` is taken for. That is done only in a survey.
     pub implementors: Vec<(Ty, Ty)>,
     is_survey: bool,
@@ -372,12 +380,15 @@ impl Inputs {
         } else if db.implements(ty, Lang::Input) {
             let raw = db.concrete(db.lang_projection(Lang::Input, "Raw", [ty]), &[]);
             let is_single = matches!(around.level, Level::Single);
-            return is_single.then(|| {
-                Form::Converted(
-                    ty,
-                    Box::new(self.declare(evaluator, path.clone(), raw, around)),
-                )
-            });
+            let raw = is_single.then(|| self.declare(evaluator, path.clone(), raw, around))?;
+            if let Some(TypeName::Struct(name, _)) = self
+                .type_names
+                .get_mut(path)
+                .filter(|_| ty.args().is_empty())
+            {
+                *name = db.def(id).name.to_string();
+            }
+            return Some(Form::Converted(ty, Box::new(raw)));
         }
         let adt = db.def(id).as_adt()?;
         let is_one_of = |items: &[Lang]| items.iter().any(|it| db.is_lang(id, *it));
@@ -434,15 +445,48 @@ impl Inputs {
                 }))
             };
         if adt.kind == AdtKind::Struct {
+            let (first, position) = (self.list.len(), self.private.len());
             let mut form = Form::record(ty, fields(self, evaluator, path, 0, around));
+            let mut private = adt.variants[0]
+                .fields
+                .iter()
+                .filter(|it| it.visibility != Visibility::Public);
+            let holds_input = |field: &Field| {
+                let own = path.then(Step::Field(field.name.to_string()));
+                self.list[first..].iter().any(|it| it.path.is_within(&own))
+            };
+            let is_private = matches!(around.level, Level::Single) && private.any(holds_input);
+            let mut count = adt.variants[0].fields.len();
             if let Form::Ready(value) = &mut form
                 && db.implements(ty, Lang::Deref)
             {
                 super::ranges::name_lanes(self, evaluator, path, value);
                 self.wrappers.push((path.clone(), value.clone()));
+                if super::ranges::wraps_register(db, value) {
+                    count = self.list.len() - first;
+                }
             }
+            if is_private {
+                self.private
+                    .insert(position, (path.clone(), ty, first..self.list.len()));
+            }
+            self.type_names.insert(
+                path.clone(),
+                TypeName::Struct(db.def(id).name.to_string(), count),
+            );
             return Some(form);
         }
+        let spelled = |variant: &Variant| match db.is_library(id) {
+            true => (variant.name.to_string(), variant.fields.len()),
+            false => (
+                format!("{}::{}", db.def(id).name, variant.name),
+                variant.fields.len(),
+            ),
+        };
+        self.type_names.insert(
+            path.clone(),
+            TypeName::Enum(adt.variants.iter().map(spelled).collect()),
+        );
         let tag = self.list.len();
         let mut parts = vec![Form::Ready(self.scalar(
             evaluator,

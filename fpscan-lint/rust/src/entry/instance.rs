@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use crate::items::DefId;
-use crate::types::{Args, Db, Float, Head, Lang, Memo, Mutability, Param, Solver, Ty};
+use crate::types::{Args, Db, Float, Head, Lang, Mutability, Param, Solver, Ty};
 
 /// How many types are tried for one function.
 const MAX_TRIES: usize = 400;
@@ -18,9 +18,6 @@ const MAX_NESTING: usize = 6;
 const MAX_IMPLEMENTORS: usize = 12;
 /// The lengths and dimensions that are tried.
 const SIZES: [i128; 4] = [3, 2, 4, 1];
-
-/// The instances that have been chosen.
-pub type Instances = Memo<DefId, Option<Rc<[Ty]>>>;
 
 struct Search<'a> {
     db: Db<'a>,
@@ -45,7 +42,7 @@ pub fn choose(db: Db, item: DefId) -> Rc<[Ty]> {
         solver.require_all(item, &args);
         args
     };
-    let found = db.answers.instances.answer(
+    let found = db.answers.entry.instances.answer(
         item,
         || None,
         || {
@@ -55,6 +52,20 @@ pub fn choose(db: Db, item: DefId) -> Rc<[Ty]> {
         },
     );
     found.unwrap_or_else(|| generics.params.iter().map(|_| Ty::unknown()).collect())
+}
+
+/// An instance of an inherent function whose impl is for `ty`.
+pub fn for_type(db: Db, item: DefId, ty: Ty) -> Option<Ty> {
+    let own = db.declared(db.def(item).parent?);
+    let state = |solver: &mut Solver| {
+        let args = solver.fresh_args(item);
+        let own = solver.normalize(own.subst(&args));
+        solver.unify(own, ty);
+        solver.require_all(item, &args);
+        args
+    };
+    let args = search(db, item, false, state).filter(|args| db.concrete(own, args) == ty)?;
+    Some(Ty::new(Head::Fn(item), args.iter().copied()))
 }
 
 /// A type that a `dyn` type may stand for.

@@ -1,30 +1,27 @@
 //! The function that is analysed: from its signature to its outputs.
 
+mod constructors;
+mod duties;
+mod hints;
 mod inputs;
 pub mod instance;
 mod listing;
+mod lowering;
 mod outputs;
 mod ranges;
-
-pub use instance::Instances;
+mod sequel;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use fpscan_attribute::{Attribute, Mistake};
-use fpscan_ir::{
-    Builder, Error, Format, Function, Language, Path, Reason, Span, Status, Stmt, Type,
-};
-use syn::FnArg;
+use fpscan_ir::{Builder, Error, Format, Function, Input, Language, Reason, Span, Status};
 
-use crate::eval::Evaluator;
 use crate::items::DefId;
-use crate::machine::{Budget, Flow, Value};
-use crate::name::Name;
-use crate::types::{Db, Head, Mutability, Ty};
+use crate::machine::Budget;
+use crate::types::{Db, Memo, Ty};
 use crate::typing::Untyped;
-use crate::typing::tree::Body;
-use inputs::{Form, Inputs};
-use outputs::Outputs;
+use lowering::Lowering;
 
 /// For a function with ranges: a dot product of 10,000 terms takes a tenth of this.
 const FULL: Budget = Budget {
@@ -41,6 +38,31 @@ const SURVEY: Budget = Budget {
 
 /// Each with the manifest that it is written in, unless it is written on the function.
 pub type Attributes = Vec<(Attribute, Option<String>)>;
+
+/// What is kept from one function to the next.
+#[derive(Default)]
+pub struct Known {
+    /// The generic arguments that have been chosen.
+    instances: Memo<DefId, Option<Rc<[Ty]>>>,
+    /// What is said of each function, in its attribute or in a manifest.
+    pub attributes: Memo<DefId, Rc<Attributes>>,
+    /// The inputs of an instance that have ranges.
+    ranges: Memo<Ty, Rc<[Input]>>,
+    constructors: Memo<Ty, Option<Rc<constructors::Constructors>>>,
+}
+
+/// What is said of a function that is not the one being analysed.
+fn attributes_of(db: Db, id: DefId) -> Rc<Attributes> {
+    let written = || {
+        Attribute::of(&db.def(id).attrs)
+            .and_then(Result::ok)
+            .map(|it| (it, None))
+    };
+    db.answers
+        .entry
+        .attributes
+        .answer(id, Rc::default, || Rc::new(Vec::from_iter(written())))
+}
 
 /// A function to lower, with what is said of it. With no attribute, it is surveyed.
 #[derive(Clone)]
@@ -90,99 +112,80 @@ impl Request {
         })
     }
 
-    fn unguarded(&self, db: Db) -> Outcome {
-        let args = instance::choose(db, self.def);
-        let instance = Ty::new(Head::Fn(self.def), args.iter().copied());
-        let (body, mut builder) = (db.body(self.def), self.builder());
-        let signature = db.concrete(db.declared(self.def), &args);
-        let names = parameter_names(db, self.def);
-        let assumptions: Vec<_> = self
-            .attributes
-            .iter()
-            .flat_map(|(it, _)| &it.assumptions)
-            .collect();
-        let conditions =
-            (!assumptions.is_empty()).then(|| db.conditions(self.def, &names, &assumptions));
-        let surveyed = builder.function.surveyed;
-        let mut evaluator = Evaluator::new(db, self.span, if surveyed { SURVEY } else { FULL });
-        evaluator.heeds_advice = surveyed;
-
-        let (mut inputs, types) = (Inputs::new(surveyed), signature.split_signature().0);
-        let forms: Vec<_> = names
-            .iter()
-            .zip(types)
-            .map(|(name, ty)| inputs.argument(&mut evaluator, name.text(), *ty))
-            .collect();
-        let mut errors = self.apply_ranges(&mut inputs, &mut evaluator);
-        errors.extend(
-            body.iter()
-                .flat_map(|it| &it.mistakes)
-                .map(|it| self.error(db, it.clone(), None)),
+    /// Declares the inputs, and gives them their ranges.
+    fn start<'a>(&self, db: Db<'a>, args: &[Ty]) -> (Lowering<'a>, Vec<Error>) {
+        let is_survey = self.attributes.is_empty();
+        let mut lowering = Lowering::new(
+            db,
+            self.def,
+            args,
+            self.span,
+            if is_survey { SURVEY } else { FULL },
+            is_survey,
         );
+        let mistakes = lowering.apply_ranges(&self.attributes).into_iter();
+        let errors = mistakes
+            .map(|(it, manifest)| self.error(db, it, manifest))
+            .collect();
+        (lowering, errors)
+    }
+
+    fn unguarded(&self, db: Db) -> Outcome {
+        let (args, body, mut builder) = (
+            instance::choose(db, self.def),
+            db.body(self.def),
+            self.builder(),
+        );
+        let conditions = lowering::conditions(db, self.def, &self.attributes);
+        let (mut lowering, mut errors) = self.start(db, &args);
+        let (function, instance) = (&mut builder.function, lowering.instance);
+        let mistakes = body.iter().flat_map(|it| &it.mistakes);
+        errors.extend(mistakes.map(|it| self.error(db, it.clone(), None)));
+
         let generics = db.generics(self.def);
         let chosen = generics
             .params
             .iter()
             .zip(args.iter())
             .filter(|(_, ty)| !ty.is_unknown());
-        builder.function.generics = chosen
-            .map(|(param, ty)| (param.name.to_string(), db.show(*ty)))
-            .collect();
+        let implementors = lowering
+            .inputs
+            .implementors
+            .iter()
+            .map(|(erased, ty)| (db.show(*erased), ty));
+        let chosen = chosen
+            .map(|(param, ty)| (param.name.to_string(), ty))
+            .chain(implementors);
+        function.generics = chosen.map(|(name, ty)| (name, db.show(*ty))).collect();
 
-        builder.function.generics.extend(
-            inputs
-                .implementors
-                .iter()
-                .map(|(erased, ty)| (db.show(*erased), db.show(*ty))),
-        );
-
-        let typed = conditions
-            .as_ref()
-            .map(|it| it.as_ref().map_err(Clone::clone))
-            .transpose()
-            .and_then(|it| Ok((it, body.clone()?)));
-        let mut hides_floats = false;
-        let failure = match typed {
-            Ok((conditions, body)) => {
-                let precondition = conditions
-                    .map(|it| precondition(&mut evaluator, it, instance, &forms))
-                    .unwrap_or_default();
-                evaluator.machine.restart();
-                // A function that always panics has no outputs, and is lowered all the same.
-                if run(&mut evaluator, body, instance, signature, &names, &forms).is_ok() {
-                    evaluator.machine.finish();
-                }
-                let machine = evaluator.machine;
-                hides_floats = machine.hides_floats;
-                let (mut graph, failure) = (machine.graph, machine.failure);
-                let stmts = if failure.is_none() {
-                    graph.take_statements()
-                } else {
-                    Vec::new()
-                };
-                builder.function.inputs = inputs.list;
-                graph.complete(&mut builder.function, precondition, stmts);
-                failure
+        let failure = match (&conditions, &body) {
+            (Ok(conditions), Ok(body)) => {
+                lowering.assume(conditions.as_ref());
+                lowering.evaluator.on_call = (!function.surveyed).then_some(duties::check_ranges);
+                lowering.run(|evaluator, args| evaluator.run_body(body, instance, args));
+                lowering.complete(function)
             }
-            Err(Untyped { text, at }) => Some(Reason {
-                text,
+            (Err(Untyped { text, at }), _) | (_, Err(Untyped { text, at })) => Some(Reason {
+                text: text.clone(),
                 span: at.and_then(|it| db.locate(it)).unwrap_or(self.span),
             }),
         };
-        let function = &mut builder.function;
-        let format = inputs.types.iter().chain(&function.vars).find_map(|it| {
-            if let Type::Float(format) = it {
-                Some(*format)
-            } else {
-                None
-            }
-        });
-        function.precision = format.unwrap_or(Format::BINARY64);
         let is_whole = failure.is_none() && function.status == Status::Analyzed;
-        let has_floats = listing::has_checks(function)
-            || hides_floats
+        let has_checks = listing::has_checks(function);
+        let has_floats = has_checks
+            || lowering.evaluator.machine.hides_floats
             || (!is_whole
-                && listing::may_compute(db, body.ok(), instance, signature, failure.is_some()));
+                && listing::may_compute(
+                    db,
+                    body.ok(),
+                    instance,
+                    lowering.signature,
+                    failure.is_some(),
+                ));
+        if has_checks && failure.is_none() && errors.is_empty() {
+            self.describe_usage(&lowering, function);
+            function.usage.sequel = sequel::lower(self, &lowering, function).map(Into::into);
+        }
         let function = match failure {
             Some(reason) => builder.skip(reason),
             None => builder.function,
@@ -194,16 +197,15 @@ impl Request {
         }
     }
 
-    fn apply_ranges(&self, inputs: &mut Inputs, evaluator: &mut Evaluator) -> Vec<Error> {
-        let (mut names, mut errors) = (None, Vec::new());
-        for (attribute, manifest) in &self.attributes {
-            for range in &attribute.ranges {
-                let names = names.get_or_insert_with(|| ranges::Names::of(inputs));
-                let mistake = names.apply(range, inputs, evaluator, self.def).err();
-                errors.extend(mistake.map(|it| self.error(evaluator.db, it, manifest.as_deref())));
-            }
+    /// Says what is assumed of the inputs that have no range.
+    fn describe_usage(&self, lowering: &Lowering, function: &mut Function) {
+        let mut assumed = self.attributes.iter().flat_map(|(it, _)| &it.assumptions);
+        if assumed.next().is_none() {
+            constructors::add_made(lowering, function);
         }
-        errors
+        if function.surveyed {
+            hints::add(lowering.evaluator.db, self.def, function);
+        }
     }
 
     fn error(&self, db: Db, mistake: Mistake, manifest: Option<&str>) -> Error {
@@ -221,118 +223,4 @@ impl Request {
             },
         }
     }
-}
-
-/// The names by which ranges and witnesses know a function's arguments.
-fn parameter_names(db: Db, id: DefId) -> Vec<Name> {
-    let cfg = &db.crate_of(db.def(id).module).cfg;
-    let inputs = db
-        .def(id)
-        .as_function()
-        .into_iter()
-        .flat_map(|it| &it.sig.inputs);
-    let kept = inputs.filter(|input| !matches!(input, FnArg::Typed(it) if !cfg.keeps(&it.attrs)));
-    let name = |(at, input): (usize, &FnArg)| match input {
-        FnArg::Receiver(_) => Name::new("self"),
-        FnArg::Typed(typed) => match &*typed.pat {
-            syn::Pat::Ident(name) => Name::of(&name.ident),
-            syn::Pat::Reference(to) if let syn::Pat::Ident(name) = &*to.pat => {
-                Name::of(&name.ident)
-            }
-            _ => Name::new(&format!("arg{at}")),
-        },
-    };
-    kept.enumerate().map(name).collect()
-}
-
-fn arguments(evaluator: &mut Evaluator, forms: &[Form]) -> Flow<Vec<Value>> {
-    forms.iter().map(|form| form.value(evaluator)).collect()
-}
-
-/// The statements that admit an input. One that admits none is left for the analysis to report.
-fn precondition<'a>(
-    evaluator: &mut Evaluator<'a>,
-    conditions: &'a Body,
-    instance: Ty,
-    forms: &[Form],
-) -> Vec<Stmt> {
-    evaluator.machine.restart();
-    if evaluator
-        .muted(|it| arguments(it, forms).and_then(|args| it.assume(conditions, instance, args)))
-        .is_ok()
-    {
-        evaluator.machine.finish();
-    }
-    let mut stmts = evaluator.machine.graph.take_statements();
-    assume_all(&mut stmts);
-    stmts
-}
-
-/// In a precondition, nothing panics: what would is just not admitted.
-fn assume_all(stmts: &mut [Stmt]) {
-    for stmt in stmts {
-        match stmt {
-            Stmt::Require(condition) => *stmt = Stmt::Assume(*condition),
-            Stmt::If {
-                then, otherwise, ..
-            } => [then, otherwise]
-                .into_iter()
-                .for_each(|arm| assume_all(arm)),
-            Stmt::Block { body, .. } | Stmt::Loop { body, .. } => assume_all(body),
-            _ => {}
-        }
-    }
-}
-
-fn run<'a>(
-    evaluator: &mut Evaluator<'a>,
-    body: &'a Body,
-    instance: Ty,
-    signature: Ty,
-    names: &[Name],
-    forms: &[Form],
-) -> Flow<()> {
-    let (args, (types, result_ty)) = (arguments(evaluator, forms)?, signature.split_signature());
-    let mut lent = Vec::new();
-    for ((name, ty), arg) in names.iter().zip(types).zip(&args) {
-        if let (Head::Ref(Mutability::Mutable), Value::Pointer(_)) = (ty.head(), arg) {
-            let whole = arg
-                .clone()
-                .map_pointer(&mut |it| (it.path, it.len) = Default::default());
-            lent.push((name, ty.arg(0), evaluator.machine.load(&whole)?, whole));
-        }
-    }
-    let result = evaluator.run_body(body, instance, args)?;
-    evaluator.machine.here = None;
-    let mut outputs = Outputs {
-        evaluator,
-        depth: 0,
-    };
-    let mut changed = Vec::new();
-    for (name, ty, before, place) in lent {
-        let after = outputs.evaluator.machine.load(&place)?;
-        changed.extend(
-            outputs
-                .is_changed(&after, &before)
-                .then_some((name, ty, before, after)),
-        );
-    }
-    let is_alone = changed.is_empty() || !result_ty.peeled().is_scalar();
-    outputs.emit(
-        &Path::new(if is_alone { "" } else { "result" }),
-        &result,
-        result_ty,
-        None,
-    )?;
-    changed
-        .into_iter()
-        .try_for_each(|(name, ty, before, after)| {
-            let star = if ty.is_scalar() { "*" } else { "" };
-            outputs.emit(
-                &Path::new(format!("{star}{name}")),
-                &after,
-                ty,
-                Some(&before),
-            )
-        })
 }

@@ -1,23 +1,79 @@
 //! The outputs of the function that is analysed: each scalar of its result, and each that it has
-//! changed behind a `&mut`.
+//! changed behind a `&mut`. The same walk serves a constructor's value, and a callee's arguments.
 
-use fpscan_ir::{IntOp, Path, Step, Stmt, Type};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use fpscan_ir::{Comparison, Input, IntOp, IntType, Path, SiteId, Step, Stmt, Type};
 
 use super::inputs::is_register;
 use super::ranges::{dereferenced, wraps_register};
 use crate::eval::Evaluator;
-use crate::machine::{self, Flow, Items, Value};
+use crate::machine::{self, FloatConstant, Flow, Items, Value};
 use crate::types::{Head, Lang, Ty};
 
 /// How deep a result is followed.
 const MAX_NESTING: usize = 32;
 
-pub struct Outputs<'e, 'a> {
-    pub evaluator: &'e mut Evaluator<'a>,
-    pub depth: usize,
+/// What is done with the scalars of a value.
+pub enum Sink {
+    /// Those that may have been computed are output.
+    Result,
+    /// All are output, with the length of each list.
+    Whole,
+    /// They are held to the ranges of the inputs with their paths, for the call at the site.
+    Ranges(Rc<[Input]>, SiteId),
 }
 
-impl Outputs<'_, '_> {
+pub struct Outputs<'e, 'a> {
+    pub evaluator: &'e mut Evaluator<'a>,
+    sink: Sink,
+    depth: usize,
+    /// The variants of each enum that has been emitted, by the path of its tag.
+    pub variants: BTreeMap<Path, Vec<String>>,
+}
+
+impl<'e, 'a> Outputs<'e, 'a> {
+    pub fn new(evaluator: &'e mut Evaluator<'a>, sink: Sink) -> Self {
+        Self {
+            evaluator,
+            sink,
+            depth: 0,
+            variants: BTreeMap::new(),
+        }
+    }
+
+    fn scalar(&mut self, path: &Path, value: &Value, ty: Type) {
+        let machine = &mut self.evaluator.machine;
+        let Sink::Ranges(ranges, site) = &self.sink else {
+            let value = machine.var(value, ty);
+            return machine.push(Stmt::Output {
+                path: path.clone(),
+                value,
+            });
+        };
+        let Some(input) = ranges
+            .iter()
+            .find(|it| it.path == *path && !it.path.steps.ends_with(&[Step::Tag]))
+        else {
+            return;
+        };
+        let ends = match (ty, ty.integers()) {
+            (Type::Float(format), _) => <[_; 2]>::from(input.floats(format))
+                .map(|it| Value::Float(FloatConstant::exact(it, format))),
+            (_, Some(int)) => <[_; 2]>::from(input.integers(int)).map(|it| Value::Int(it, int)),
+            _ => return,
+        };
+        let sides = [(Comparison::Ge, &input.low), (Comparison::Le, &input.high)];
+        for (end, (comparison, _)) in ends.iter().zip(sides).filter(|(_, side)| side.1.is_some()) {
+            let holds = self
+                .evaluator
+                .muted(|it| it.machine.compare(comparison, value, end, ty));
+            let holds = self.evaluator.machine.var(&holds, Type::Bool);
+            self.evaluator.machine.push(Stmt::Expect(holds, *site));
+        }
+    }
+
     /// Whether a value may differ from what its place held at first.
     pub fn is_changed(&self, value: &Value, before: &Value) -> bool {
         let stored_to = &self.evaluator.machine.graph.stored_to;
@@ -71,11 +127,7 @@ impl Outputs<'_, '_> {
         };
         match value {
             _ if let Some(scalar) = scalar => {
-                let value = machine.var(value, scalar);
-                machine.push(Stmt::Output {
-                    path: path.clone(),
-                    value,
-                });
+                self.scalar(path, value, scalar);
                 Ok(())
             }
             Value::Record(record) => self.record(path, value, record.ty, before),
@@ -112,15 +164,22 @@ impl Outputs<'_, '_> {
     }
 
     fn slice(&mut self, path: &Path, slice: &Value, element: Ty) -> Flow<()> {
-        let machine = &mut self.evaluator.machine;
-        let (len, path) = (machine.slice_len(slice)?, path.then(Step::Elements));
+        let (len, is_result) = (
+            self.evaluator.machine.slice_len(slice)?,
+            matches!(self.sink, Sink::Result),
+        );
+        if !is_result {
+            self.scalar(&path.then(Step::Len), &len, Type::Int(IntType::USIZE));
+        }
+        let (machine, path) = (&mut self.evaluator.machine, path.then(Step::Elements));
         let stored_to = &machine.graph.stored_to;
         let is_input = |columns: &Value| {
             !columns.any(&mut |it| matches!(it, Value::Column(list, _) if stored_to.contains(list)))
         };
         // A list that was passed in and never stored to holds nothing that was computed.
         let whole = slice.clone().map_pointer(&mut |it| _ = it.path.pop());
-        if matches!(machine.peek(&whole), Some(Value::List(list)) if matches!(&list.items, Items::Stored(it) if is_input(it)))
+        if is_result
+            && matches!(machine.peek(&whole), Some(Value::List(list)) if matches!(&list.items, Items::Stored(it) if is_input(it)))
         {
             return Ok(());
         }
@@ -153,7 +212,7 @@ impl Outputs<'_, '_> {
         let id =
             match ty.head() {
                 Head::Adt(id) => id,
-                Head::Closure(..) => {
+                Head::Closure(..) if !matches!(self.sink, Sink::Ranges(..)) => {
                     let reason = self
                         .evaluator
                         .machine
@@ -237,6 +296,8 @@ impl Outputs<'_, '_> {
         let Some((tag, payloads)) = value.inner().split_first() else {
             return Ok(());
         };
+        let names = db.def(id).variants().iter().map(|it| it.name.to_string());
+        self.variants.insert(path.then(Step::Tag), names.collect());
         self.emit(&path.then(Step::Tag), tag, Ty::int(false, 32), None)?;
         for (at, (variant, payload)) in db.def(id).variants().iter().zip(payloads).enumerate() {
             if variant.fields.is_empty() || payload.is_uninit() {

@@ -233,6 +233,9 @@ impl Names {
                 .mistake(format!("`{}` names no argument or field", range.path))
                 .suggest(&range.path, names));
         }
+        inputs
+            .ranged
+            .extend(named.iter().map(|at| inputs.list[*at].path.clone()));
         let resolve = &mut |path: &syn::Path| constant_value(evaluator.db, function, path);
         named
             .into_iter()

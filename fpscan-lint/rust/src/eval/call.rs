@@ -103,6 +103,15 @@ impl<'a> Evaluator<'a> {
             && matches!(&out[first..], [only] if matches!(only.value, Value::Unknown(_)))
         {
             self.machine.hides_floats |= self.db.holds_floats(self.type_of(id));
+            // A call that gives nothing and changes nothing may be there to validate its arguments.
+            if self.type_of(id) == Ty::unit()
+                && self.machine.was_shown_floats
+                && let Some(edge) = out.pop()
+            {
+                let unknown = self.machine.enter(edge);
+                self.machine.may_reject(&unknown);
+                self.emit(Ok(Value::unit()), out);
+            }
         }
     }
 
@@ -127,6 +136,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn call_item(&mut self, function: Ty, mut args: Vec<Value>, out: &mut Vec<Edge>) {
+        if let Head::Fn(id) = function.head()
+            && let Some(random) = self.random(id)
+        {
+            return self.call_random(random, args, out);
+        }
         let value = match (function.head(), self.db.target(function)) {
             (Head::Constructor(id, at), _) => Ok(self.machine.variant(
                 Ty::new(Head::Adt(id), function.args().iter().copied()),
@@ -304,9 +318,15 @@ impl<'a> Evaluator<'a> {
                 return self.emit(Ok(result), out);
             }
         };
+        let is_library = self.db.is_library(id);
+        let on_call = self
+            .on_call
+            .filter(|_| !is_library && !self.machine.context.is_muted);
+        if on_call.is_some_and(|it| it(self, instance, &args).is_err()) {
+            return;
+        }
         let outer = &self.machine.context;
         let mut context = outer.inside(self.machine.here).with_levels(&body.levels);
-        let is_library = self.db.is_library(id);
         context.forwards = body.is_forwarder;
         context.is_transparent = is_library
             || self.db.def(id).origin == Origin::Derive
@@ -449,7 +469,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Calls what a place holds, or leads to.
-    fn call_value(&mut self, place: Value, args: Vec<Value>, out: &mut Vec<Edge>) {
+    pub(super) fn call_value(&mut self, place: Value, args: Vec<Value>, out: &mut Vec<Edge>) {
         let Ok(function) = self.machine.load(&place) else {
             return;
         };

@@ -91,7 +91,7 @@ impl Evaluator<'_> {
             match (stmts.iter().try_for_each(|it| this.stmt(it)), tail) {
                 (Ok(()), Some(tail)) => this.ways(tail, out),
                 // Its type says that it does not end.
-                (Ok(()), None) => _ = this.machine.panic(),
+                (Ok(()), None) => _ = this.machine.never(),
                 _ => {}
             }
         });

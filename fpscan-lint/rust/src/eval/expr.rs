@@ -84,7 +84,7 @@ impl Evaluator<'_> {
                 self.at(id);
                 Ok(self.machine.unknown_value("a text"))
             }
-            ExprKind::Panic => Err(self.machine.panic()),
+            ExprKind::Panic => Err(self.panic()),
             ExprKind::Break(..) | ExprKind::Continue(_) | ExprKind::Return(_) => {
                 self.jump(id);
                 Err(Diverged)
@@ -396,7 +396,7 @@ impl Evaluator<'_> {
         }
         if self.machine.join(fails).is_ok() {
             let goes_on = self.machine.assign(Type::Bool, fpscan_ir::Expr::Unknown);
-            let ended = self.machine.require(&goes_on).map(|()| Value::Uninit);
+            let ended = self.machine.assume(&goes_on).map(|()| Value::Uninit);
             self.emit(ended, &mut holds);
         }
         self.machine.join(holds).map(|_| Value::unit())

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use fpscan_ir::{IntOp, IntType, Stmt, Type};
+use fpscan_ir::{IntOp, IntType, Type};
 
 use super::Evaluator;
 use crate::machine::{Bitwise, FloatConstant, Flow, Machine, Node, Root, Step, TAG, Value};
@@ -72,13 +72,8 @@ impl Evaluator<'_> {
         };
         let done = |()| Value::unit();
         Ok(match intrinsic {
-            Panic => return Err(machine.panic()),
-            Assume if a.as_int().is_some() => machine.require(&a).map(done)?,
-            Assume => {
-                let var = machine.var(&a, Type::Bool);
-                machine.push(Stmt::Assume(var));
-                done(())
-            }
+            Panic => return Err(self.panic()),
+            Assume => machine.assume(&a).map(done)?,
             Unknown => self.unmodelled(),
             Opaque => machine.unknown_value("a text"),
             Irrational => match (super::consts::named(self.text_argument()), ty.scalar()) {

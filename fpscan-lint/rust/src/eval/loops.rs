@@ -1,8 +1,10 @@
 //! Loops: unrolled while constants steer them, and otherwise written as loops.
 
+use fpscan_ir::IntOp;
+
 use super::Evaluator;
-use crate::machine::{Checkpoint, Edge, Value};
-use crate::types::Lang;
+use crate::machine::{Checkpoint, Edge, Flow, Value};
+use crate::types::{Lang, Ty};
 use crate::typing::tree::{ExprId, Loop};
 
 /// The turns that are always unrolled.
@@ -14,6 +16,8 @@ const SMALL: usize = 512;
 const LONGEST: usize = 4096;
 /// How often a loop is evaluated to find what its turns change.
 const MAX_PASSES: usize = 12;
+
+const UNSTABLE: &str = "a loop whose variables keep changing form";
 
 /// How one turn ends.
 #[derive(Default)]
@@ -66,8 +70,37 @@ impl Evaluator<'_> {
             }
         }
         self.at(id);
-        self.machine
-            .give_up("a loop whose variables keep changing form");
+        self.machine.give_up(UNSTABLE);
+    }
+
+    /// Runs `turn` so many `times`, and at least once, and gives its last value. `key` is the function
+    /// that it calls.
+    pub fn repeated(
+        &mut self,
+        times: &Value,
+        key: Ty,
+        turn: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        let counter = self.machine.allocate(Value::size(0));
+        let start = self.machine.checkpoint();
+        let mut head = self.machine.loop_head(&start, (key, ExprId(u32::MAX)));
+        for _ in 0..MAX_PASSES {
+            self.machine.enter_head(&head)?;
+            let (block, mut left) = (self.machine.start_loop(), Vec::new());
+            let (value, machine) = (turn(self)?, &mut self.machine);
+            let made = machine.load(&counter)?;
+            let made = machine.index_op(IntOp::Add, &made, &Value::size(1));
+            let goes_on = machine.is_below(&made, times);
+            machine.store(&counter, made)?;
+            machine.unless(&goes_on, &mut left)?;
+            if !machine.widen_head(&mut head) {
+                machine.enter_head(&head)?;
+                machine.jump(block);
+                return machine.join(left).map(|_| value);
+            }
+            machine.roll_back(&start);
+        }
+        Err(self.machine.give_up(UNSTABLE))
     }
 
     /// Pins, before a loop, the lists that a turn has pinned, as what a turn allocates is lost to the

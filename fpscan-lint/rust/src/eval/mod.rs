@@ -6,6 +6,7 @@
 mod call;
 mod consts;
 mod control;
+mod draws;
 mod drop;
 mod expr;
 mod extension;
@@ -23,7 +24,7 @@ use fpscan_ir::Span;
 
 use crate::items::DefId;
 use crate::machine::{
-    Budget, Context, Edge, Flow, FrameSlots, Graph, LoopKey, Machine, Node, Value,
+    Budget, Context, Diverged, Edge, Flow, FrameSlots, Graph, LoopKey, Machine, Node, Value,
 };
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
@@ -94,7 +95,12 @@ pub struct Evaluator<'a> {
     pinned: Vec<Value>,
     /// Whether an assertion that is configured out keeps witnesses from breaking it.
     pub heeds_advice: bool,
+    /// If calls are held to what their callees ask: what is done before each is inlined.
+    pub on_call: Option<OnCall>,
 }
+
+/// It gets the function that is called, and the arguments.
+pub type OnCall = fn(&mut Evaluator, Ty, &[Value]) -> Flow<()>;
 
 /// The value of a constant, if it is an integer.
 pub fn integer_constant(db: Db, id: DefId) -> Option<i128> {
@@ -115,6 +121,7 @@ impl<'a> Evaluator<'a> {
             long_loops: HashSet::default(),
             pinned: Vec::new(),
             heeds_advice: false,
+            on_call: None,
         }
     }
 
@@ -156,6 +163,14 @@ impl<'a> Evaluator<'a> {
     /// The function or the constant that an expression refers to.
     fn item_of(&self, id: ExprId, item: Ty) -> Ty {
         self.cached(id, 1, item)
+    }
+
+    /// Ends the path with a panic that the code being run asks for in so many words.
+    fn panic(&mut self) -> Diverged {
+        let frame = self.frame();
+        let is_users = matches!(frame.instance.head(), Head::Fn(id) if !self.db.is_library(id));
+        let callee = (is_users && self.on_call.is_some()).then(|| frame.context.clone());
+        self.machine.panic(callee.as_deref())
     }
 
     /// Sets the path aside with its value, unless it has ended.

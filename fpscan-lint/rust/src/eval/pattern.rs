@@ -238,7 +238,7 @@ impl Evaluator<'_> {
 
     fn check(&mut self, condition: &Value, attempt: &mut Attempt) -> Flow<()> {
         match (attempt.is_sure, condition.as_int()) {
-            (true, Some(0)) => Err(self.machine.panic()),
+            (true, Some(0)) => Err(self.machine.never()),
             (true, _) => Ok(()),
             _ => self.machine.unless(condition, attempt.failed),
         }

@@ -35,6 +35,8 @@ pub struct Crate {
     pub version: String,
     /// Whether it holds procedural macros, and so is no part of the program.
     pub is_macro: bool,
+    /// Whether it is from outside the workspace. A finding in it is shown at the call that leads there.
+    pub is_foreign: bool,
     /// What `env!` gives, such as `CARGO_MANIFEST_DIR`.
     pub env: Vec<(String, String)>,
 }

@@ -273,6 +273,9 @@ impl Collector<'_> {
 
     fn parse(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Contents, Error> {
         let file = sources.add(path, bytes, Language::Rust)?;
+        if self.krate.about.is_foreign {
+            sources.mark_foreign(file);
+        }
         let text = sources.text(file);
         let tokens = syntax::tokens_of_file(text, file)?;
         self.items.note_file(&tokens, file);

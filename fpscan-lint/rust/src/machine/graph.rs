@@ -22,19 +22,27 @@ pub(super) struct Block {
 
 #[derive(Clone, Copy, Default)]
 pub(super) enum End {
-    /// No run goes on from here. A block that was never ended is one that no run reaches.
+    /// No run gets here. So it is with a block that was never ended.
     #[default]
-    Panic,
+    Never,
+    Panic(Panic),
     Return,
     Goto(BlockId),
     /// To the first block if the bool is true.
     Branch(Var, [BlockId; 2]),
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Panic {
+    pub site: SiteId,
+    /// If it is a callee's own assertion: the site of the call that should have kept to that.
+    pub call: Option<SiteId>,
+}
+
 impl End {
     pub fn targets(&self) -> &[BlockId] {
         match self {
-            Self::Panic | Self::Return => &[],
+            Self::Never | Self::Panic(_) | Self::Return => &[],
             Self::Goto(target) => std::slice::from_ref(target),
             Self::Branch(_, targets) => targets,
         }
@@ -134,7 +142,7 @@ impl Graph {
     pub(super) fn roll_back(&mut self, block: BlockId, to: Mark) {
         self.blocks.truncate(to.blocks);
         self.blocks[block.0].stmts.truncate(to.stmts);
-        self.blocks[block.0].end = End::Panic;
+        self.blocks[block.0].end = End::Never;
         self.size = to.size;
     }
 }

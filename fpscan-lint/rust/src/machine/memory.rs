@@ -151,7 +151,7 @@ impl<'a> Machine<'a> {
     pub fn load(&mut self, place: &Value) -> Flow {
         match place {
             // No run gets here: a test for null has kept it away.
-            Value::Pointer(pointer) if matches!(pointer.root, Root::Null) => Err(self.panic()),
+            Value::Pointer(pointer) if matches!(pointer.root, Root::Null) => Err(self.never()),
             Value::Pointer(pointer) if self.needs_layout(pointer) => {
                 let place = self.without_views(pointer);
                 self.load(&place)
@@ -219,7 +219,7 @@ impl<'a> Machine<'a> {
                 Ok(unknown.clone())
             }
             // No run gets here: a check that depends on a variable has kept it away.
-            Some(Value::Int(..)) => Err(self.panic()),
+            Some(Value::Int(..)) => Err(self.never()),
             _ => Ok(self.unknown_value("an element of a long array")),
         }
     }
@@ -315,7 +315,7 @@ impl<'a> Machine<'a> {
             Value::Int(at, _) if let Some(part) = parts.get_mut(at as usize) => {
                 self.write(part, rest, value)
             }
-            Value::Int(..) => Err(self.panic()),
+            Value::Int(..) => Err(self.never()),
             Value::Var(_, ty) if parts.len() <= MAX_CASES => {
                 self.write_one_of(parts, &index, ty, rest, &value)
             }

@@ -28,12 +28,18 @@ pub use value::{Choice, FloatConstant, Items, List, Pointer, Record, Root, Step,
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use fpscan_ir::{Comparison, Expr, IntOp, IntType, Reason, Span, Stmt, Type, Var};
+use fpscan_ir::{Comparison, Expr, IntOp, IntType, ListId, Reason, Span, Stmt, Type, Var};
 
 use crate::types::{Db, Ty};
 use crate::typing::tree::ExprId;
-use graph::{BlockId, End};
+use graph::{BlockId, End, Panic};
 use memory::Memory;
+
+/// The type of a random draw.
+pub const WORD: IntType = IntType {
+    signed: false,
+    bits: 64,
+};
 
 /// The path has ended: it has jumped, panicked, or run out of steps.
 pub struct Diverged;
@@ -75,6 +81,10 @@ pub struct Machine<'a> {
     /// The most that each `u128` variable can be.
     wide_limits: HashMap<Var, i128>,
 
+    /// The list of the random draws and its length, once one is taken; and the place that counts them.
+    pub draws: Option<(ListId, Var)>,
+    draws_taken: Value,
+
     /// The expression being evaluated, and the calls that lead to it.
     pub here: Option<Node<'a>>,
     pub context: Rc<Context<'a>>,
@@ -92,6 +102,8 @@ pub struct Machine<'a> {
     pub unknown_calls: usize,
     /// Whether unknown code has been handed a float, or has given one.
     pub hides_floats: bool,
+    /// Whether the latest was handed floats, and nothing to write to.
+    pub was_shown_floats: bool,
     /// Why the function is given up.
     pub failure: Option<Reason>,
 }
@@ -126,6 +138,8 @@ impl<'a> Machine<'a> {
             escaped: Vec::new(),
             lanes: HashMap::default(),
             wide_limits: HashMap::default(),
+            draws: None,
+            draws_taken: Value::Uninit,
             here: None,
             context: Rc::default(),
             fallback,
@@ -136,6 +150,7 @@ impl<'a> Machine<'a> {
             forks: 0,
             unknown_calls: 0,
             hides_floats: false,
+            was_shown_floats: false,
             failure: None,
         };
         machine.restart();
@@ -146,6 +161,7 @@ impl<'a> Machine<'a> {
     pub fn restart(&mut self) {
         (self.block, self.memory) = (self.graph.restart(), Memory::default());
         self.escaped.clear();
+        self.draws_taken = self.allocate(Value::size(0));
     }
 
     /// Ends the path being followed as one that finishes the function.
@@ -200,9 +216,52 @@ impl<'a> Machine<'a> {
         edge.value
     }
 
-    pub fn panic(&mut self) -> Diverged {
-        self.graph.end(self.block, End::Panic);
+    /// With `callee`, the context in which a called function started, it is that function's assertion.
+    pub fn panic(&mut self, callee: Option<&Context<'a>>) -> Diverged {
+        let (site, call) = (
+            self.hidden_site(),
+            callee.and_then(|it| self.site_of_call(it)),
+        );
+        self.graph.end(self.block, End::Panic(Panic { site, call }));
         Diverged
+    }
+
+    /// Ends a path that no run takes.
+    pub fn never(&mut self) -> Diverged {
+        self.graph.end(self.block, End::Never);
+        Diverged
+    }
+
+    /// Notes that unknown code may panic here.
+    pub fn may_reject(&mut self, unknown: &Value) {
+        let (var, site) = (self.var(unknown, Type::Bool), self.hidden_site());
+        self.push(Stmt::Require(var, site));
+    }
+
+    /// Goes on only where a condition holds.
+    pub fn assume(&mut self, condition: &Value) -> Flow<()> {
+        if condition.as_int() == Some(0) {
+            return Err(self.never());
+        } else if condition.as_int().is_none() {
+            let var = self.var(condition, Type::Bool);
+            self.push(Stmt::Assume(var));
+        }
+        Ok(())
+    }
+
+    /// The next word of the random draws, which are a list that is an input.
+    pub fn draw(&mut self) -> Flow {
+        let (word, size) = (Type::Int(WORD), Type::Int(IntType::USIZE));
+        let (list, len) = *self
+            .draws
+            .get_or_insert_with(|| (self.graph.list(word), self.graph.var(size)));
+        let counter = self.draws_taken.clone();
+        let taken = self.load(&counter)?;
+        let is_there = self.is_below(&taken, &Value::Var(len, size));
+        self.assume(&is_there)?;
+        let next = self.index_op(IntOp::Add, &taken, &Value::size(1));
+        self.store(&counter, next)?;
+        self.gather(&Value::Column(list, word), &taken)
     }
 
     /// Sets the path aside as the edges on which a bool is true, and false.
@@ -244,11 +303,11 @@ impl<'a> Machine<'a> {
     /// Panics unless a condition holds.
     pub fn require(&mut self, condition: &Value) -> Flow<()> {
         match condition.as_int() {
-            Some(0) => return Err(self.panic()),
+            Some(0) => return Err(self.panic(None)),
             Some(_) => {}
             None => {
-                let var = self.var(condition, Type::Bool);
-                self.push(Stmt::Require(var));
+                let (var, site) = (self.var(condition, Type::Bool), self.hidden_site());
+                self.push(Stmt::Require(var, site));
             }
         }
         Ok(())
@@ -264,7 +323,7 @@ impl<'a> Machine<'a> {
             .unwrap_or(IntType::USIZE);
         match (below, above) {
             (_, []) => {
-                self.panic();
+                self.never();
                 Vec::new()
             }
             ([], [only]) => vec![self.leave(Value::size(*only))],

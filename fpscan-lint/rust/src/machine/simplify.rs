@@ -72,7 +72,8 @@ impl Graph {
             Stmt::Store { index, value, .. } => pending.extend([*index, *value]),
             Stmt::If { condition: var, .. }
             | Stmt::Assume(var)
-            | Stmt::Require(var)
+            | Stmt::Require(var, _)
+            | Stmt::Expect(var, _)
             | Stmt::Output { value: var, .. } => {
                 pending.push(*var);
             }
@@ -183,9 +184,11 @@ impl Numbering<'_> {
                     self.site(site);
                     self.block(body);
                 }
-                Stmt::Assume(var) | Stmt::Require(var) | Stmt::Output { value: var, .. } => {
-                    self.var(var)
+                Stmt::Require(var, site) | Stmt::Expect(var, site) => {
+                    self.var(var);
+                    self.site(site);
                 }
+                Stmt::Assume(var) | Stmt::Output { value: var, .. } => self.var(var),
                 Stmt::Exit(_) => {}
             }
         }

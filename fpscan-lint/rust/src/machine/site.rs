@@ -140,6 +140,27 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub(super) fn hidden_site(&mut self) -> SiteId {
+        self.graph.site(Site::hidden(self.shown().0))
+    }
+
+    /// The site of the call that is made now, to which the callee gives a duty at `asked_at`.
+    pub fn call_site(&mut self, asked_at: Option<Span>) -> SiteId {
+        let site = self.site_with(Role::Written, 0);
+        self.graph.sites[site.index()].operands.extend(asked_at);
+        site
+    }
+
+    /// The site of the call that started a context, whose code asks something of it now.
+    pub(super) fn site_of_call(&mut self, callee: &Context<'a>) -> Option<SiteId> {
+        let (call, outer) = callee.outer.clone().filter(|_| !self.context.is_muted)?;
+        let (asked_at, here) = (self.shown().0, self.here.replace(call));
+        let context = std::mem::replace(&mut self.context, outer);
+        let site = self.call_site(Some(asked_at));
+        (self.here, self.context) = (here, context);
+        Some(site)
+    }
+
     /// The site of an operation with `arity` operands that is done now.
     pub(super) fn site_with(&mut self, role: Role, arity: usize) -> SiteId {
         let (span, context, node) = self.shown();

@@ -7,7 +7,7 @@
 use foldhash::HashSet;
 use fpscan_ir::{Expr, Label, Stmt, Type, Var};
 
-use super::graph::{BlockId, End, Graph};
+use super::graph::{BlockId, End, Graph, Panic};
 
 #[derive(Clone, Default)]
 struct Facts {
@@ -24,6 +24,8 @@ struct Facts {
     is_follower: bool,
     /// Whether every way from it ends in a panic, with no statement that matters on the way.
     only_panics: bool,
+    /// If so, the first of those panics; `None` if some way is one that no run takes.
+    panic: Option<Panic>,
 }
 
 struct Writer<'g> {
@@ -31,6 +33,8 @@ struct Writer<'g> {
     facts: Vec<Facts>,
     /// The first label: a block's own is at twice its index, and its loop's next turn's after that.
     first_label: u32,
+    /// The bools that come from comparing floats.
+    float_tests: HashSet<Var>,
 }
 
 impl Graph {
@@ -40,6 +44,7 @@ impl Graph {
         self.labels = first_label + 2 * self.blocks.len() as u32;
         let mut writer = Writer {
             facts: vec![Facts::default(); self.blocks.len()],
+            float_tests: self.float_tests(),
             graph: self,
             first_label,
         };
@@ -56,6 +61,21 @@ impl Graph {
             }
         });
         flattened(stmts, &used)
+    }
+
+    fn float_tests(&self) -> HashSet<Var> {
+        let mut found = HashSet::default();
+        for stmt in self.blocks.iter().flat_map(|it| &it.stmts) {
+            let is_source =
+                |it: &Var| found.contains(it) || matches!(self.type_of(*it), Type::Float(_));
+            if let Stmt::Assign(var, expr) = stmt
+                && self.type_of(*var) == Type::Bool
+                && expr.reads().iter().any(is_source)
+            {
+                found.insert(*var);
+            }
+        }
+        found
     }
 }
 
@@ -108,6 +128,11 @@ impl Writer<'_> {
             self.facts[block.0].only_panics = is_idle
                 && !matches!(it.end, End::Return)
                 && targets.all(|next| self.facts[next.0].only_panics);
+            let panics = it.end.targets().iter().map(|next| self.facts[next.0].panic);
+            self.facts[block.0].panic = match it.end {
+                End::Panic(panic) => Some(panic),
+                _ => panics.reduce(|first, next| next.and(first)).flatten(),
+            };
         }
         order.iter().for_each(|head| self.mark_loop(*head));
         order.iter().skip(1).for_each(|block| self.place(*block));
@@ -224,16 +249,21 @@ impl Writer<'_> {
     fn own_code(&mut self, block: BlockId, out: &mut Vec<Stmt>) -> Option<BlockId> {
         out.append(&mut self.graph.blocks[block.0].stmts);
         match self.graph.blocks[block.0].end {
-            End::Panic => self.panic(out),
+            End::Never | End::Panic(_) => self.panic(block, out),
             End::Return => out.push(Stmt::Exit(Label(self.first_label - 1))),
             End::Goto(target) => return self.go(block, target, out),
             End::Branch(condition, [then, otherwise]) if self.facts[otherwise.0].only_panics => {
-                out.push(Stmt::Require(condition));
+                self.require(
+                    condition,
+                    otherwise,
+                    self.float_tests.contains(&condition),
+                    out,
+                );
                 return self.go(block, then, out);
             }
             End::Branch(condition, [then, otherwise]) if self.facts[then.0].only_panics => {
                 let opposite = self.assign(Expr::Not(condition), out);
-                out.push(Stmt::Require(opposite));
+                self.require(opposite, then, self.float_tests.contains(&condition), out);
                 return self.go(block, otherwise, out);
             }
             End::Branch(condition, targets) => {
@@ -258,7 +288,7 @@ impl Writer<'_> {
     fn go(&mut self, from: BlockId, to: BlockId, out: &mut Vec<Stmt>) -> Option<BlockId> {
         let facts = &self.facts[to.0];
         if facts.only_panics {
-            self.panic(out);
+            self.panic(to, out);
         } else if facts.backward_sources.contains(&from) {
             out.push(Stmt::Exit(self.next_turn(to)));
         } else if facts.is_follower {
@@ -275,9 +305,22 @@ impl Writer<'_> {
         var
     }
 
-    fn panic(&mut self, out: &mut Vec<Stmt>) {
+    fn panic(&mut self, block: BlockId, out: &mut Vec<Stmt>) {
         let never = self.assign(Expr::Int(0), out);
-        out.push(Stmt::Require(never));
+        self.require(never, block, false, out);
+    }
+
+    /// Writes that a run ends as the block `failure` does, unless a condition holds. Only what a
+    /// callee asks of floats is checked at the call.
+    fn require(&self, condition: Var, failure: BlockId, is_of_floats: bool, out: &mut Vec<Stmt>) {
+        let Some(Panic { site, call }) = self.facts[failure.0].panic else {
+            return out.push(Stmt::Assume(condition));
+        };
+        out.extend(
+            call.filter(|_| is_of_floats)
+                .map(|call| Stmt::Expect(condition, call)),
+        );
+        out.push(Stmt::Require(condition, site));
     }
 }
 

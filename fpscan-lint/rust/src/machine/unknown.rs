@@ -54,6 +54,7 @@ impl Machine<'_> {
             .iter()
             .for_each(|operand| self.reach(operand, &mut targets, &mut met));
         self.hides_floats |= met.float;
+        self.was_shown_floats = met.float && targets.iter().all(|it| !it.is_mutable);
         // An unknown operand may hold any pointer that was lost sight of.
         for pointer in self
             .escaped

@@ -101,10 +101,25 @@ pub fn find_attribute<'a>(attrs: &'a [syn::Attribute], name: &str) -> Option<&'a
 
 /// The text of `#[name = "text"]`.
 pub fn attribute_text(attrs: &[syn::Attribute], name: &str) -> Option<String> {
-    let value = &find_attribute(attrs, name)?
-        .meta
-        .require_name_value()
-        .ok()?;
+    text_of(find_attribute(attrs, name)?)
+}
+
+/// An item's doc comments, on one line.
+pub fn docs(attrs: &[syn::Attribute]) -> String {
+    let lines = attrs
+        .iter()
+        .filter(|it| it.path().is_ident("doc"))
+        .filter_map(text_of);
+    // A blank line, or an item of a list, ends a sentence.
+    let line = |it: String| match it.trim() {
+        line if line.is_empty() || line.starts_with(['-', '*']) => format!(". {line} "),
+        line => format!("{line} "),
+    };
+    lines.map(line).collect()
+}
+
+fn text_of(attr: &syn::Attribute) -> Option<String> {
+    let value = attr.meta.require_name_value().ok()?;
     match ungrouped(&value.value) {
         syn::Expr::Lit(syn::ExprLit {
             lit: syn::Lit::Str(text),

@@ -25,6 +25,7 @@ lang_items! {
         Range RangeFrom RangeTo RangeFull RangeInclusive RangeToInclusive;
     "cmp": PartialEq PartialOrd;
     "clone": Clone;
+    "default": Default;
     "marker": Copy Sized;
     "iter": Iterator IntoIterator;
     "option": Option;

@@ -84,7 +84,7 @@ pub struct Answers {
     layouts: Memo<Ty, Rc<Layout>>,
     pub bodies: crate::typing::Bodies,
     pub constants: crate::eval::Constants,
-    pub instances: crate::entry::Instances,
+    pub entry: crate::entry::Known,
 }
 
 /// Answers questions about items and types. It is cheap to copy.

@@ -1,0 +1,141 @@
+//! The errors that a survey excuses. `docs/analysis.md` gives the reasons.
+
+use std::collections::BTreeSet;
+use std::f64::consts::TAU;
+
+use foldhash::HashMap;
+use fpscan_ir::{self as ir, Expr, Op, Path, SiteId, Step, Stmt, Var};
+use fpscan_numbers::{Format, pow2};
+
+use super::damage::{FAR_MORE, largest_part};
+use super::domain::ORDINARY;
+use crate::run::{Estimate, Program};
+
+/// An error of so many ulps of a formula's constants, or of its largest input, is too tiny to matter.
+const TINY: f64 = 4.0;
+
+/// What is known of a formula from its text.
+pub struct Survey {
+    /// The largest constant of ordinary size that it computes with.
+    largest_constant: f64,
+    /// The operations that have a standard cure, such as `1.0 - x.cos()`.
+    textbook: BTreeSet<SiteId>,
+}
+
+/// One run, as the guide saw it.
+pub struct Scene<'a> {
+    pub point: &'a [f64],
+    pub floats: Vec<f64>,
+    /// The operation that lost most.
+    pub suspect: SiteId,
+    /// The divisor of a remainder that was taken, or NaN.
+    pub modulus: f64,
+}
+
+impl Survey {
+    pub fn new(program: &Program) -> Self {
+        let mut survey = Self {
+            largest_constant: 0.0,
+            textbook: BTreeSet::new(),
+        };
+        let mut values = HashMap::default();
+        ir::visit(&program.function.body, &mut |stmt| {
+            let Stmt::Assign(var, expr) = stmt else {
+                return;
+            };
+            if let Expr::Float { op, args, site } = expr {
+                let constants = args.iter().filter_map(|it| constant(&values, *it));
+                survey.largest_constant = constants
+                    .filter(|it| *it <= ORDINARY)
+                    .fold(survey.largest_constant, f64::max);
+                survey
+                    .textbook
+                    .extend(is_textbook(&values, *op, args).then_some(*site));
+            }
+            values.insert(*var, expr);
+        });
+        survey
+    }
+
+    pub fn has_textbook_loss(&self) -> bool {
+        !self.textbook.is_empty()
+    }
+
+    /// Whether the operation that lost most is a textbook case, and makes the whole result.
+    pub fn is_textbook_loss(&self, scene: &Scene) -> bool {
+        scene.floats.len() == 1 && self.textbook.contains(&scene.suspect)
+    }
+
+    /// Whether the error of a finite output is one that nobody would mend.
+    pub fn excuses(
+        &self,
+        program: &Program,
+        scene: &Scene,
+        output: &Path,
+        format: Format,
+        value: &Estimate,
+    ) -> bool {
+        let (error, ulp) = (value.error().abs(), |size: f64| pow2(format.ulp(size)));
+        let inputs = program
+            .space
+            .values()
+            .filter(|(_, slot)| slot.integers.is_none());
+        let scale = inputs.fold(self.largest_constant, |most, (at, _)| {
+            most.max(scene.point[at].abs())
+        });
+        let is_tiny = error <= TINY * ulp(scale) && !self.is_textbook_loss(scene);
+
+        let is_at_seam =
+            |turn: &f64| turn.is_finite() && (error - turn).abs() <= FAR_MORE * ulp(*turn);
+
+        // A coordinate need only be as accurate as its vector, and a zero has no digits to get right.
+        let finite = scene.floats.iter().filter(|it| it.is_finite());
+        let extent = finite.fold(largest_part(program, scene.point), |most, it| {
+            most.max(it.abs())
+        });
+        let is_named =
+            |step: &Step| matches!(step, Step::Field(name) if name.starts_with(char::is_lowercase));
+        let is_zero = value.hi.abs() <= value.float.abs() * pow2(-format.precision / 2);
+        let is_coordinate =
+            (is_zero || output.steps.iter().any(is_named)) && error <= FAR_MORE * ulp(extent);
+
+        is_tiny || is_coordinate || [scene.modulus, 360.0, TAU].iter().any(is_at_seam)
+    }
+}
+
+/// The latest expression that was assigned to each variable.
+type Values<'a> = HashMap<Var, &'a Expr>;
+
+/// The size of a variable that holds a constant.
+fn constant(values: &Values, var: Var) -> Option<f64> {
+    match values.get(&var)? {
+        Expr::Constant(it) => Some(it.interval().hi.abs()),
+        _ => None,
+    }
+}
+
+fn operation<'a>(values: &Values<'a>, var: Var) -> Option<(Op, &'a [Var])> {
+    match values.get(&var)? {
+        Expr::Float { op, args, .. } => Some((*op, args)),
+        _ => None,
+    }
+}
+
+/// Whether an operation is `ln(1 + x)`, or takes from `f(x)` a 1, its `x` or an `f(y)`.
+fn is_textbook(values: &Values, op: Op, args: &[Var]) -> bool {
+    let is_one = |var: &Var| constant(values, *var) == Some(1.0);
+    let cancels = |call: Var, other: Var| {
+        operation(values, call).is_some_and(|(function, inner)| {
+            (function.curve().is_some() || function == Op::Pow)
+                && (is_one(&other)
+                    || inner[0] == other
+                    || operation(values, other).is_some_and(|it| it.0 == function))
+        })
+    };
+    match (op, args) {
+        (Op::Add | Op::Sub, &[a, b]) => cancels(a, b) || cancels(b, a),
+        (Op::Ln | Op::Log2 | Op::Log10, &[sum]) => operation(values, sum)
+            .is_some_and(|(op, terms)| op.is_sum() && terms.iter().any(is_one)),
+        _ => false,
+    }
+}
