@@ -278,6 +278,7 @@ impl<'a> Stages<'a> {
             }
         }
         if can_run && is_survey {
+            search.judge_failed_guards();
             search.seek_textbook_loss(100, unit / 2);
         }
         if pass.long_loop.is_some() && (wants_verdicts || !is_survey) {

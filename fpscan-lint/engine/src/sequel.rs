@@ -1,6 +1,7 @@
-//! Searches a method as it is used: called again and again, or after many calls of another.
+//! Searches a function as it is used: called again and again, or with a caller's closures.
 
 use fpscan_ir::finding::Damage;
+use fpscan_ir::usage::{Sequel, Use};
 use fpscan_ir::{Effort, Function, Options, Settings};
 
 use crate::checks::Checks;
@@ -13,37 +14,76 @@ use crate::signs;
 const MOST_CALLS: f64 = (1 << 30) as f64;
 /// The most where each must be run.
 const MOST_RUN: f64 = 24.0;
-/// The turns that a run needs to leap through every binade.
+/// The turns of a run, with and without leaps. One that leaps goes through every binade.
 const LEAPING_TURNS: u64 = 600;
-/// The work, in statements, with and without leaps; and how many inputs are drawn.
+const PLAIN_TURNS: u64 = 100;
+/// The work in a survey, in statements, with and without leaps; and how many inputs are drawn.
 const LEAPING_WORK: u64 = 150_000;
 const PLAIN_WORK: u64 = 30_000;
 const RUNS: usize = 200;
+/// How many times as much a function with ranges gets.
+const WITH_RANGES: u64 = 10;
 
-/// Adds the causes of the damage that takes several calls.
+/// Adds the causes of the damage that only a function's sequels show.
 pub fn search(function: &Function, options: &Options, settings: &Settings, causes: &mut Causes) {
-    let Some(sequel) = function.usage.sequel.as_deref() else {
-        return;
-    };
-    let calls = signs::as_float_operations(&sequel.function);
-    let (program, checks) = (
-        Program::new(&calls, Space::new(&calls, options.rounded_inputs)),
-        Checks::of(&calls),
-    );
-    let mut domain = Domain::new(&program, if function.surveyed { 0 } else { sequel.times });
-    let (most, turns, work) = match program.can_leap_sums() {
-        true => (MOST_CALLS, LEAPING_TURNS, LEAPING_WORK),
-        false => (MOST_RUN, 4 * MOST_RUN as u64, PLAIN_WORK),
-    };
-    let times = program.space.slots_of(sequel.times);
-    domain.slots[times.start].hi = most;
-    domain.sources[times].fill(Source::Range);
-    let work = if function.surveyed || options.effort == Effort::Quick {
-        work
-    } else {
-        4 * work
-    };
+    for sequel in &function.usage.sequels {
+        let in_function = |find: Find| Find {
+            site: sequel.sites[find.site.index()],
+            ..find
+        };
+        for Cause {
+            shows,
+            began,
+            mut damage,
+            ..
+        } in causes_of(sequel, options, settings)
+        {
+            if let Damage::Endless { site, .. }
+            | Damage::Panic {
+                site: Some(site), ..
+            } = &mut damage
+            {
+                *site = sequel.sites[site.index()];
+            }
+            let (shows, began) = (in_function(shows), began.map(in_function));
+            if !causes.is_at(function, function.site(shows.site).span) {
+                causes.add(
+                    function,
+                    Cause {
+                        shows,
+                        began,
+                        damage,
+                        has_pole: false,
+                    },
+                );
+            }
+        }
+    }
+}
 
+fn causes_of(sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cause> {
+    let function = signs::as_float_operations(&sequel.function);
+    let program = Program::new(&function, Space::new(&function, options.rounded_inputs));
+    let mut domain = Domain::new(
+        &program,
+        if function.surveyed {
+            0
+        } else {
+            sequel.own_inputs
+        },
+    );
+    let (mut turns, mut work) = (PLAIN_TURNS, PLAIN_WORK);
+    if let Use::Repeated(repetition) = &sequel.kind {
+        let times = program.space.slots_of(repetition.times).start;
+        (domain.slots[times].hi, domain.sources[times]) = (MOST_RUN, Source::Range);
+        if program.can_leap_sums() {
+            (domain.slots[times].hi, turns, work) = (MOST_CALLS, LEAPING_TURNS, LEAPING_WORK);
+        }
+    }
+    if !function.surveyed && options.effort == Effort::Full {
+        work *= WITH_RANGES;
+    }
+    let checks = Checks::of(&function);
     let mut referee = Referee::new(&program, &checks, &domain, settings);
     referee.sequel = Some(sequel);
     let mut search = Search::new(referee, &vec![true; checks.list.len()]);
@@ -51,36 +91,6 @@ pub fn search(function: &Function, options: &Options, settings: &Settings, cause
     search.seek_harm();
     search.sample(RUNS, work);
     search.descend(RUNS / 4, work / 4);
-
-    let in_method = |find: Find| Find {
-        site: sequel.sites[find.site.index()],
-        ..find
-    };
-    for Cause {
-        shows,
-        began,
-        mut damage,
-        ..
-    } in search.referee.causes.take()
-    {
-        if let Damage::Endless { site, .. }
-        | Damage::Panic {
-            site: Some(site), ..
-        } = &mut damage
-        {
-            *site = sequel.sites[site.index()];
-        }
-        let (shows, began) = (in_method(shows), began.map(in_method));
-        if !causes.is_at(function, function.site(shows.site).span) {
-            causes.add(
-                function,
-                Cause {
-                    shows,
-                    began,
-                    damage,
-                    has_pole: false,
-                },
-            );
-        }
-    }
+    search.judge_failed_guards();
+    search.referee.causes.take()
 }

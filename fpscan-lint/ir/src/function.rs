@@ -4,6 +4,7 @@
 //! On every path that runs, a variable is assigned before it is read.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
 use smallvec::SmallVec;
@@ -275,6 +276,11 @@ pub enum Expr {
         list: ListId,
         index: Var,
     },
+    /// The constant at an index that is within the table, rounded to the variable's format.
+    Table {
+        entries: Arc<[Constant]>,
+        index: Var,
+    },
     /// Any value of the type, with any error.
     Unknown,
 }
@@ -464,7 +470,8 @@ impl Expr {
             | Self::Not(var)
             | Self::Reinterpret(var)
             | Self::Convert { from: var, .. }
-            | Self::Load { index: var, .. } => SmallVec::from_slice(&[*var]),
+            | Self::Load { index: var, .. }
+            | Self::Table { index: var, .. } => SmallVec::from_slice(&[*var]),
             Self::Float { args, .. } => args.clone(),
             Self::Integer(_, left, right) | Self::Compare { left, right, .. } => {
                 SmallVec::from_slice(&[*left, *right])

@@ -42,6 +42,13 @@ impl Path {
         path
     }
 
+    /// This path, less its last step.
+    pub fn parent(&self) -> Self {
+        let mut path = self.clone();
+        path.steps.pop();
+        path
+    }
+
     /// Whether it is the length of a list or the tag of an enum, and so no number of the user's.
     pub fn is_structure(&self) -> bool {
         matches!(self.steps.last(), Some(Step::Len | Step::Tag))

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// A function's inputs, precondition and body, a line for each statement. Its constructors and
-/// its sequel follow.
+/// its sequels follow.
 pub fn print(function: &Function) -> String {
     Listing(function).to_string()
 }
@@ -40,8 +40,15 @@ impl Display for Listing<'_> {
         writeln!(out, "body")?;
         self.block(out, &function.body, 1)?;
         let constructors = function.usage.made.iter().flat_map(|it| &it.constructors);
-        let sequel = function.usage.sequel.iter().map(|it| ("sequel", &it.function));
-        for (role, other) in constructors.map(|it| ("constructor", &it.function)).chain(sequel) {
+        let sequel = function
+            .usage
+            .sequels
+            .iter()
+            .map(|it| ("sequel", &it.function));
+        for (role, other) in constructors
+            .map(|it| ("constructor", &it.function))
+            .chain(sequel)
+        {
             write!(out, "{role}: {}", Listing(other))?;
         }
         Ok(())
@@ -137,6 +144,7 @@ fn expression(expr: &Expr) -> String {
         Expr::Convert { .. } => call("Convert".into()),
         Expr::Reinterpret(_) => call("Reinterpret".into()),
         Expr::Load { list, index } => format!("{list}[{index}]"),
+        Expr::Table { entries, index } => format!("table of {}[{index}]", entries.len()),
         Expr::Unknown => "unknown".into(),
     }
 }

@@ -14,7 +14,7 @@ pub struct Usage {
     pub made: Vec<Made>,
     /// The input that holds the words of random draws. The one before it is their number.
     pub draws: Option<usize>,
-    pub sequel: Option<Arc<Sequel>>,
+    pub sequels: Vec<Arc<Sequel>>,
 }
 
 /// The values that an input without a range is taken to have.
@@ -52,16 +52,31 @@ pub struct Constructor {
     pub can_fail: bool,
 }
 
-/// A method as it is used: after, or as the last of, many calls that change `self`.
+/// A function in one of the ways that it is used. It is only searched for damage.
 #[derive(Debug)]
 pub struct Sequel {
-    /// Its first inputs are those of the method. It has no sequel of its own.
+    /// It has no sequel of its own.
     pub function: Function,
-    /// For each of its sites, that of the method.
+    /// How many of its first inputs are those of the function itself.
+    pub own_inputs: usize,
+    /// For each of its sites, that of the function itself.
     pub sites: Vec<SiteId>,
+    pub kind: Use,
+}
+
+#[derive(Debug)]
+pub enum Use {
+    /// After, or as the last of, many calls that change `self`.
+    Repeated(Repetition),
+    /// With the closures that this function passes.
+    Called { caller: String },
+}
+
+#[derive(Debug)]
+pub struct Repetition {
     /// The name of the method that is repeated.
     pub method: String,
-    /// The input that says how often. It is the first that the method lacks.
+    /// The input that says how often.
     pub times: usize,
     /// The arguments of those calls, unless it is the method itself that is repeated.
     pub repeated: Option<Arguments>,

@@ -70,14 +70,22 @@ pub fn outcome(function: &Function, damage: &Damage) -> Option<String> {
                     .get(tag)
                     .map_or("another variant".into(), |it| format!("`{it}`"))
             };
-            let whole = Path {
-                steps: output.steps[..output.steps.len() - 1].to_vec(),
-                ..output.clone()
-            };
             format!(
                 "{}, but should give {}",
-                gives(name, &whole, variant(*tag as usize)),
+                gives(name, &output.parent(), variant(*tag as usize)),
                 variant(exact.to_f64() as usize)
+            )
+        }
+        Damage::Wrong {
+            output,
+            returned,
+            exact: Some(exact),
+            ..
+        } if output.steps.last() == Some(&Step::Len) => {
+            let count = format!("a list of {returned}");
+            format!(
+                "{}, but should give one of {exact}",
+                gives(name, &output.parent(), count)
             )
         }
         Damage::Wrong {

@@ -1,6 +1,7 @@
 //! Crates in, functions out.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 use fpscan_attribute::Attribute;
@@ -98,11 +99,9 @@ impl Project {
         if errors.is_empty() {
             errors = unmatched;
         }
-        // A call is held to its callee's ranges, also where the callee comes later.
-        for (id, span) in functions.iter().filter(|it| named.contains_key(&it.0)) {
-            let said = attributes(*db, *id, *span, &named[id]).unwrap_or_default();
-            self.answers.entry.attributes.set(*id, said.into());
-        }
+        introduce(db, &functions, &named);
+        // The errors of each path's functions, and whether the ranges fit one of them.
+        let mut misfits = BTreeMap::<String, (Vec<Error>, bool)>::new();
         let mut seen = HashSet::default();
         for (id, span) in functions {
             let (def, path) = (db.def(id), db.path_of(id));
@@ -139,6 +138,18 @@ impl Project {
                 attributes,
             };
             let outcome = request.lower(db);
+            // A key names a function in every impl of its type, and its ranges may fit just some.
+            if named.contains_key(&id) {
+                let (own, has_fit) = misfits.entry(request.path.clone()).or_default();
+                *has_fit |= outcome.errors.is_empty();
+                own.extend(
+                    outcome
+                        .errors
+                        .iter()
+                        .filter(|it| it.span.is_none())
+                        .cloned(),
+                );
+            }
             if outcome.errors.is_empty() && (outcome.has_floats || !outcome.function.surveyed) {
                 self.lowered
                     .entry((request.path.clone(), span))
@@ -152,6 +163,9 @@ impl Project {
             for error in outcome.errors {
                 errors.extend((!errors.contains(&error)).then_some(error));
             }
+        }
+        for (own, _) in misfits.values().filter(|it| it.1) {
+            errors.retain(|it| !own.contains(it));
         }
         for (name, reason) in std::mem::take(&mut self.store.found.borrow_mut().unread) {
             let function =
@@ -290,6 +304,26 @@ fn functions(db: Db) -> Vec<(DefId, Span)> {
         }
     }
     all
+}
+
+/// Tells the lowering of each function of the others: which are beside it, and what a manifest says
+/// of them.
+fn introduce(db: Db, functions: &[(DefId, Span)], named: &HashMap<DefId, Vec<&Ranges>>) {
+    let (known, mut modules) = (&db.answers.entry, HashMap::<_, Vec<_>>::default());
+    for (id, span) in functions {
+        modules.entry(db.def(*id).module).or_default().push(*id);
+        if let Some(ranges) = named.get(id) {
+            known.attributes.set(
+                *id,
+                attributes(*db, *id, *span, ranges)
+                    .unwrap_or_default()
+                    .into(),
+            );
+        }
+    }
+    modules
+        .into_iter()
+        .for_each(|(module, all)| known.functions.set(module, all.into()));
 }
 
 /// What tells apart the functions that one macro writes.

@@ -43,6 +43,13 @@ impl Bounds<'_> {
         }
     }
 
+    fn constant(&mut self, constant: &Constant, format: Format) -> Facts {
+        *self
+            .constants
+            .entry((constant, format))
+            .or_insert_with(|| of_constant(constant, format))
+    }
+
     /// Checks what a callee asks.
     pub(super) fn expect(&mut self, condition: Var, site: SiteId, state: &State) {
         let id = self.get(condition, state);
@@ -75,11 +82,19 @@ impl Bounds<'_> {
                 return self.operation(*op, &ids, format, *site, lineage, state);
             }
             (Expr::Constant(constant), Type::Float(format), _) => {
-                let facts = self
-                    .constants
-                    .entry((constant, format))
-                    .or_insert_with(|| of_constant(constant, format));
-                (Value::Float(*facts), Origin::Other)
+                (Value::Float(self.constant(constant, format)), Origin::Other)
+            }
+            (Expr::Table { entries, .. }, Type::Float(format), _) => {
+                let (lo, hi) = values[0].ints();
+                let reached = entries
+                    .iter()
+                    .zip(0..)
+                    .filter(|(_, at)| (lo..=hi).contains(at));
+                let all = reached
+                    .map(|(entry, _)| self.constant(entry, format))
+                    .reduce(|a, b| a.join(&b));
+                self.work += entries.len() as u64 / 16;
+                (all.map_or(Value::any(ty), Value::Float), Origin::Other)
             }
             (Expr::Int(value), ..) => (Value::Int(*value, *value), Origin::Other),
             (Expr::Not(_), _, Some(int)) => {

@@ -159,6 +159,24 @@ pub(super) fn real(op: Op, args: &[&Estimate], format: Format) -> (f64, f64) {
         _ => {
             let at = |a: f64, b: f64| op.on_host(&[a, b], Format::BINARY64);
             let hi = at(x.hi, y.hi);
+            if let Some(inward) = op
+                .curve()
+                .and_then(|it| inward(it.domain, x.hi))
+                .filter(|_| x.lo != 0.0)
+            {
+                // On the edge of its domain, a function that is finite there is as steep as a root.
+                let inside = if inward > 0.0 {
+                    x.hi.next_up()
+                } else {
+                    x.hi.next_down()
+                };
+                let beyond = (at(inside, y.hi) - hi) * (x.lo / (inside - x.hi)).sqrt();
+                return if hi.is_finite() {
+                    two_sum(hi, beyond)
+                } else {
+                    (hi, 0.0)
+                };
+            }
             if format.precision < 40 {
                 return (hi, 0.0);
             }
@@ -182,6 +200,14 @@ pub(super) fn real(op: Op, args: &[&Estimate], format: Format) -> (f64, f64) {
             )
         }
     }
+}
+
+/// The direction into a domain, if `x` is at an end of it.
+fn inward(domain: Interval, x: f64) -> Option<f64> {
+    [(domain.lo, 1.0), (domain.hi, -1.0)]
+        .into_iter()
+        .find(|it| it.0 == x)
+        .map(|it| it.1)
 }
 
 /// An `f64` on the same side of every integer as the real value.

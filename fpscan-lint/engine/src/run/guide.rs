@@ -32,12 +32,16 @@ pub struct Guide<'a> {
     pub reached: Vec<usize>,
     /// Whether the two sides disagreed on a branch, or a step.
     pub has_flipped: bool,
-    /// Whether they first did so on sides that are within a few ulps of their terms.
+    /// Whether they did so only on sides that are within a few ulps of their terms.
     pub is_close_call: bool,
     pub has_stalled: bool,
     /// Whether an operation made a NaN or an infinity, and whether a call broke what its callee asks.
     pub has_fault: bool,
     pub has_bad_call: bool,
+    /// Whether a function of one operand made a NaN, and whether the real operand was then within a
+    /// few ulps of its domain.
+    pub has_left_domain: bool,
+    pub is_on_edge: bool,
     /// Whether unknown code may have ended the run. Nothing is watched after that.
     is_doubted: bool,
     /// The divisor of the last remainder.
@@ -48,6 +52,9 @@ pub struct Guide<'a> {
 
 /// Within so many ulps of their terms, two sides are too close to call.
 const CLOSE_CALL: f64 = 8.0;
+
+/// The margin, in bits, within which an operand is on an edge.
+pub const ON_EDGE: f64 = 4.0;
 
 const FAR: Approach = Approach {
     margin: f64::INFINITY,
@@ -76,6 +83,8 @@ impl<'a> Guide<'a> {
             has_stalled: false,
             has_fault: false,
             has_bad_call: false,
+            has_left_domain: false,
+            is_on_edge: false,
             is_doubted: false,
             modulus: f64::NAN,
             worst: None,
@@ -88,7 +97,7 @@ impl<'a> Guide<'a> {
         }
         (self.has_flipped, self.is_close_call, self.has_stalled) = Default::default();
         (self.has_fault, self.has_bad_call, self.is_doubted) = Default::default();
-        self.modulus = f64::NAN;
+        (self.has_left_domain, self.is_on_edge, self.modulus) = (false, false, f64::NAN);
     }
 
     fn is_watching(&self, at: At) -> bool {
@@ -97,12 +106,13 @@ impl<'a> Guide<'a> {
 
     /// Notes whether a decision flipped, whose sides are `gap` apart in real numbers.
     fn note_flip(&mut self, is_flipped: bool, gap: f64, terms: f64, at: At) {
-        if is_flipped && !self.has_flipped {
+        if is_flipped {
             let format = self
                 .function
                 .format_of(at.operands[0])
                 .unwrap_or(Format::BINARY64);
-            self.is_close_call = gap.abs() <= CLOSE_CALL * pow2(format.ulp(terms.min(f64::MAX)));
+            self.is_close_call = (self.is_close_call || !self.has_flipped)
+                && gap.abs() <= CLOSE_CALL * pow2(format.ulp(terms.min(f64::MAX)));
             self.has_flipped = true;
         }
     }
@@ -212,26 +222,7 @@ impl<'a> Guide<'a> {
             ),
             _ => (z.float.is_nan(), to_edge(), inside()),
         });
-        let pitfall = if op == Op::Div {
-            Pitfall::DivisionByZero
-        } else {
-            Pitfall::Invalid
-        };
-        let edge = self
-            .checks
-            .at(at.site, pitfall)
-            .map(|it| self.checks.edge(it));
-        self.approach(edge, || {
-            let operand = if op == Op::Div { y } else { x };
-            let ulps = size(inside()) - size(operand.terms) + bits;
-            // An operand that has no error is no nearer for being on the edge.
-            let gap = if operand.error() == 0.0 {
-                ulps.max(0.0) + 1.0
-            } else {
-                ulps.max(0.0)
-            };
-            (!z.float.is_finite() && z.hi.is_finite(), gap, inside())
-        });
+        self.watch_edge(op, if op == Op::Div { y } else { x }, z, format, at);
         let keep_bits = self.keep_bits;
         self.watch(at, Pitfall::Amplification, || {
             let kept = |it: &Estimate| {
@@ -278,6 +269,59 @@ impl<'a> Guide<'a> {
         }
     }
 
+    /// Watches for a NaN or an infinity that rounding makes, at a pole or at the edge of a domain.
+    fn watch_edge(&mut self, op: Op, operand: &Estimate, z: &Estimate, format: Format, at: At) {
+        let pitfall = if op == Op::Div {
+            Pitfall::DivisionByZero
+        } else {
+            Pitfall::Invalid
+        };
+        let Some(edge) = self
+            .checks
+            .at(at.site, pitfall)
+            .map(|it| self.checks.edge(it))
+        else {
+            return;
+        };
+        let domain = op
+            .curve()
+            .map_or(Interval::new(0.0, f64::INFINITY), |it| it.domain);
+        let inside =
+            ((operand.hi - domain.lo) + operand.lo).min((domain.hi - operand.hi) - operand.lo);
+        let ulps = || inside / pow2(format.ulp(operand.terms.min(f64::MAX)));
+        if op.arity() == 1
+            && (z.float.is_nan() || z.hi.is_nan())
+            && !operand.hi.is_nan()
+            && !self.has_left_domain
+        {
+            (self.has_left_domain, self.is_on_edge) =
+                (z.float.is_nan(), ulps().abs() <= CLOSE_CALL);
+        }
+        let is_on_edge = self.is_on_edge;
+        self.approach(Some(edge), || {
+            // A domain is most often left from just outside it, and zero reached by an underflow.
+            let by_rounding = size((ulps() + f64::from(op != Op::Div)).abs() + 1.0);
+            let by_underflow = (1.0 - size(operand.float) / f64::from(format.tiniest))
+                * f64::from(format.precision);
+            let gap = if domain.lo == 0.0 {
+                by_rounding.min(by_underflow.max(0.0) + ON_EDGE)
+            } else {
+                by_rounding
+            };
+            // An operand that has no error cannot be rounded over the edge.
+            let gap = if operand.error() == 0.0 {
+                gap + 2.0 * ON_EDGE
+            } else {
+                gap
+            };
+            (
+                !z.float.is_finite() && (z.hi.is_finite() || z.is_blind || is_on_edge),
+                gap,
+                inside,
+            )
+        });
+    }
+
     fn blame(&mut self, loss: impl FnOnce() -> f64, at: At) {
         if let Some(worst) = &mut self.worst {
             let loss = loss();
@@ -291,7 +335,9 @@ impl<'a> Guide<'a> {
     fn decide(&mut self, is_flipped: bool, a: &Estimate, b: &Estimate, at: At) {
         if self.is_watching(at) {
             let (off, scale) = (a.float - b.float, a.float.abs().max(b.float.abs()));
-            self.note_flip(is_flipped, a.beyond(b), a.terms.max(b.terms), at);
+            // Where real numbers have no value, the float side's way is no close call.
+            let is_lost = off.is_finite() && !a.beyond(b).is_finite();
+            self.note_flip(is_flipped || is_lost, a.beyond(b), a.terms.max(b.terms), at);
             self.blame(|| if is_flipped { 1e5 } else { 0.0 }, at);
             self.watch(at, Pitfall::UnstableBranch, || {
                 (is_flipped, (size(off) - size(scale)).max(-54.0) + 56.0, off)

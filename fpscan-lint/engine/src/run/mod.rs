@@ -25,7 +25,7 @@ use fpscan_numbers::Format;
 pub use bits::Stored;
 pub use estimate::Estimate;
 pub use exact::Exact;
-pub use guide::{Approach, Guide};
+pub use guide::{Approach, Guide, ON_EDGE};
 pub use host::Host;
 pub use program::Program;
 pub use replay::{Event, Pair, Replay, right_bits};
@@ -411,6 +411,12 @@ impl<'a, A: Arithmetic> Machine<'a, A> {
             }
             (Expr::Constant(constant), Type::Float(format)) => {
                 float(arithmetic.constant(constant, var, format))
+            }
+            (Expr::Table { entries, index }, Type::Float(format))
+                if let Cell::Int(index) = cell(index) =>
+            {
+                let entry = usize::try_from(*index).ok().and_then(|it| entries.get(it));
+                float(arithmetic.constant(entry.ok_or(End::Rejected)?, var, format))
             }
             (Expr::Int(value), _) => Ok(Cell::Int(*value)),
             (Expr::Copy(from), _) => Ok(cell(from).clone()),

@@ -88,7 +88,7 @@ impl Search<'_> {
         let Some(mut best) = self.standing(&mut point) else {
             return Some(point);
         };
-        let (mut moves, mut tries) = (0, 0);
+        let (mut moves, mut tries, has_twins) = (0, 0, self.draw.rng.bool());
         while moves < MOVES && tries < MOVES + 2 * free.len().min(16) && best.gap.is_finite() {
             let at = *self.draw.rng.choice(&free)?;
             let (met, mut last) = (best.met, (point[at], best.gap));
@@ -100,7 +100,7 @@ impl Search<'_> {
             tries += 1;
             for secant in 0..SECANTS {
                 let mut trial = point.clone();
-                trial[at] = x;
+                self.draw.set(&mut trial, at, x, has_twins);
                 let Some(now) = self.standing(&mut trial) else {
                     return Some(trial);
                 };

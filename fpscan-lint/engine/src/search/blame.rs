@@ -31,6 +31,8 @@ impl<'a> Referee<'a> {
             let can_steer = output.is_none() || pitfall.is_fault() || flips.sites.contains(site);
             fed.contains(site) || (can_steer && (output.is_none() || control.sites.contains(site)))
         });
+        // What follows a stall is only its symptom.
+        suspects.sort_by_key(|it| !replay.stalls.contains_key(&it.0));
         suspects
     }
 

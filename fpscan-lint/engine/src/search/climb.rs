@@ -4,33 +4,24 @@ use super::draw::between;
 use super::{Search, Trial};
 use crate::run::Point;
 
-/// How many runs the descent to an edge may make, beside that to another goal. Few of the inputs on
-/// an edge round past it.
-const EDGE_PATIENCE: usize = 3;
-
 impl Search<'_> {
     /// Descends towards each open check for `runs` runs, and towards damage, within `work`.
     pub fn descend(&mut self, runs: usize, work: u64) {
         if self.draw.slots.is_empty() {
             return;
         }
-        let limit = self.work() + work;
         self.least_yield = 0;
         if self.seeks_harm {
             // A NaN or an infinity is the gravest of what is open, so it gets its own budget first.
-            let edges = self.checks.list.len()..self.best.len();
-            self.climb_to_each(edges, EDGE_PATIENCE * runs, limit);
-        }
-        let limit = self.work() + work;
-        if self.seeks_harm {
+            self.seek_edges(runs, work / 2);
             for start in self.screen.leads() {
-                self.climb(None, start, runs.min(200), self.work() + work / 8);
+                self.climb(None, start, runs.min(200), self.work() + work / 6);
             }
         }
-        self.climb_to_each(0..self.checks.list.len(), runs, limit);
+        self.climb_to_each(0..self.checks.list.len(), runs, self.work() + work);
     }
 
-    fn climb_to_each(&mut self, goals: std::ops::Range<usize>, runs: usize, limit: u64) {
+    pub(super) fn climb_to_each(&mut self, goals: std::ops::Range<usize>, runs: usize, limit: u64) {
         let work = limit.saturating_sub(self.work());
         let mut open: Vec<_> = goals
             .filter_map(|check| Some((self.best[check].as_ref()?.0, check)))
@@ -50,11 +41,18 @@ impl Search<'_> {
         }
     }
 
-    fn climb(&mut self, target: Option<usize>, start: Trial, runs: usize, limit: u64) {
+    /// Gives where it ends, with the margin there.
+    pub(super) fn climb(
+        &mut self,
+        target: Option<usize>,
+        start: Trial,
+        runs: usize,
+        limit: u64,
+    ) -> (Point, f64) {
         let is_open =
             |search: &Self| target.is_none_or(|check| search.machine.arithmetic.watched[check]);
         if !is_open(self) {
-            return;
+            return (start.point, f64::INFINITY);
         }
         (self.turns, self.way) = (start.turns, start.way);
         let reads = target.map_or(u64::MAX, |goal| self.reads[goal % self.reads.len()]);
@@ -85,11 +83,12 @@ impl Search<'_> {
             };
             for _ in 0..[1, 1, 1, 2, 2, count.min(8)][self.draw.rng.usize(..6)] {
                 let at = free[self.draw.rng.usize(..count)];
-                trial[at] = if self.draw.rng.u32(..4) == 0 {
-                    self.draw.value(at)
-                } else {
-                    self.draw.nudge(at, trial[at])
+                let x = match self.draw.rng.u32(..4) {
+                    0 => self.draw.value(at),
+                    _ => self.draw.nudge(at, trial[at]),
                 };
+                let has_twins = self.draw.rng.bool();
+                self.draw.set(&mut trial, at, x, has_twins);
             }
             let mut reached = self.attempt(&trial, target);
             if self.was_rejected
@@ -114,6 +113,7 @@ impl Search<'_> {
                 (point, margin, signed) = (trial, reached.0, reached.1);
             }
         }
+        (point, margin)
     }
 
     /// Closes in on a zero along the line through two inputs: by secants, and once the zero is

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use fpscan_ir::finding::{Value, Witness};
-use fpscan_ir::usage::Sequel;
+use fpscan_ir::usage::{Repetition, Sequel, Use};
 use fpscan_ir::{Language, Settings, SiteId, Type};
 use fpscan_numbers::Real;
 
@@ -33,7 +33,7 @@ pub struct Referee<'a> {
     pub(super) program: &'a Program<'a>,
     pub(super) checks: &'a Checks,
     pub(super) domain: &'a Domain<'a>,
-    /// What the program is, if it is a method's sequel.
+    /// What the program is, if it is a function's sequel.
     pub sequel: Option<&'a Sequel>,
     slicer: OnceCell<Slicer<'a>>,
     pub keep_bits: i32,
@@ -82,7 +82,14 @@ impl<'a> Referee<'a> {
     /// Whether only faults of the formula count, and only those that matter: where there are no
     /// ranges, or where calls have carried the state out of them.
     pub(super) fn is_lenient(&self) -> bool {
-        self.program.function.surveyed || self.sequel.is_some()
+        self.program.function.surveyed || self.repetition().is_some()
+    }
+
+    pub(super) fn repetition(&self) -> Option<&'a Repetition> {
+        match &self.sequel?.kind {
+            Use::Repeated(repetition) => Some(repetition),
+            Use::Called { .. } => None,
+        }
     }
 
     pub(super) fn slicer(&self) -> &Slicer<'a> {

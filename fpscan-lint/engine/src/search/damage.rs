@@ -1,8 +1,9 @@
 //! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
 
-use fpscan_ir::{Op, Path, Step, Type};
+use fpscan_ir::{Op, Path, Type};
 use fpscan_numbers::{Big, Format, Interval, Number, Real, exponent, pow2};
 
+use super::domain::ORDINARY;
 use super::{Referee, Trial};
 use crate::run::{Cell, End, Estimate, Pair, Point, Program, Slot, right_bits};
 
@@ -40,6 +41,24 @@ pub fn largest_part(program: &Program, point: &[f64]) -> f64 {
 pub struct Course {
     pub has_flipped: bool,
     pub has_stalled: bool,
+    /// Whether a function such as `sqrt` or `acos` was given an operand outside its domain.
+    pub has_left_domain: bool,
+    /// Whether the operation that failed is one at which real numbers never seem to.
+    pub is_guard_on_trial: bool,
+}
+
+impl Course {
+    /// Whether inputs are moved far enough to meet a step or an edge that is some ulps away.
+    pub fn has_steps(self) -> bool {
+        self.has_flipped || self.has_left_domain
+    }
+
+    /// Whether a result that is not finite comes from beside the edge of a domain, or a guarded pole.
+    /// The exact result is steep there, but only an edge that the inputs can cross excuses that.
+    pub fn is_off_edge(self, float: f64, exact: f64) -> bool {
+        (self.has_left_domain && float.is_nan())
+            || (self.is_guard_on_trial && !float.is_finite() && exact.abs() <= ORDINARY)
+    }
 }
 
 /// An input next to another.
@@ -51,8 +70,8 @@ pub struct Neighbour {
     pub is_outside: bool,
 }
 
-/// How many outputs of two runs stand for the same things: all, or those up to the tag of the
-/// first enum that differs. `is_same` compares the two at an index.
+/// How many outputs of two runs stand for the same things: all, or those up to the first tag or
+/// length that differs. `is_same` compares the two at an index.
 pub fn comparable<'a>(
     paths: impl ExactSizeIterator<Item = &'a Path>,
     others: usize,
@@ -62,7 +81,7 @@ pub fn comparable<'a>(
     let parting = paths
         .take(others)
         .enumerate()
-        .find(|(at, path)| path.steps.last() == Some(&Step::Tag) && !is_same(*at));
+        .find(|(at, path)| path.is_structure() && !is_same(*at));
     parting.map_or(if count == others { count } else { 0 }, |(at, _)| at + 1)
 }
 
@@ -145,7 +164,7 @@ impl Referee<'_> {
             .count();
         let crowd = (count as f64 / 16.0).max(1.0).powi(2);
         let calls = self
-            .sequel
+            .repetition()
             .map_or(1.0, |it| point[program.space.slots_of(it.times).start]);
         let largest = largest_part(program, point);
         let moves: &[f64] = if past_steps {
@@ -223,7 +242,9 @@ impl Referee<'_> {
         course: Course,
     ) -> bool {
         let (is_lenient, error) = (self.is_lenient(), outcome.error_log());
-        if error == f64::INFINITY && !is_lenient {
+        // The inputs of a unit vector are rounded, which may take real numbers over an edge too.
+        let is_over_edge = course.is_guard_on_trial && course.has_left_domain;
+        if error == f64::INFINITY && (!is_lenient || is_over_edge) {
             return true;
         }
         let is_wrong = match outcome.ty {
@@ -251,7 +272,9 @@ impl Referee<'_> {
         } else {
             exact_size.log2()
         };
-        self.neighbours(&trial.point, course.has_flipped)
+        let is_off_edge =
+            course.is_off_edge(outcome.pair.float.to_f64(), outcome.pair.real.to_f64());
+        self.neighbours(&trial.point, course.has_steps())
             .into_iter()
             .all(|it| {
                 if self.is_spent() {
@@ -263,14 +286,14 @@ impl Referee<'_> {
                     Real::apply(Op::Sub, &[&it, &outcome.pair.real], 64).magnitude(64)
                 });
                 change.map_or(it.is_outside, |(_, most)| {
-                    most.is_zero() || most.log2() + it.factor.log2() < error
+                    is_off_edge || most.is_zero() || most.log2() + it.factor.log2() < error
                 })
             })
     }
 
     /// Whether a wrong result is damage however sensitive the problem is.
     pub(super) fn is_past_excuse(&self, course: Course, is_large: bool) -> bool {
-        let counts_stalls = !self.program.function.surveyed || self.sequel.is_some();
+        let counts_stalls = !self.program.function.surveyed || self.repetition().is_some();
         (course.has_stalled && counts_stalls)
             || (is_large && !course.has_flipped && !self.is_lenient())
     }

@@ -7,6 +7,9 @@ use fpscan_numbers::{Format, pow2};
 use super::domain::{Domain, ORDINARY, Source};
 use crate::run::{Point, Program, Slot};
 
+/// In a function with more slots than this, each moves alone.
+const MOST_TWINNED: usize = 64;
+
 /// The sizes that are drawn for an input without a range.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sizes {
@@ -77,6 +80,16 @@ impl<'a> Draw<'a> {
         self.domain.sources[at] == Source::Ordinary
     }
 
+    fn is_length(&self, at: usize) -> bool {
+        let is_own = at < self.program.space.slots.len();
+        is_own
+            && self.program.function.inputs[self.slots[at].input]
+                .path
+                .steps
+                .last()
+                == Some(&ir::Step::Len)
+    }
+
     fn least_size(&self, at: usize) -> f64 {
         match self.sizes {
             Sizes::Faint => pow2(-self.slots[at].format.precision.min(64) - 4),
@@ -112,6 +125,8 @@ impl<'a> Draw<'a> {
         let (lo, hi) = (lo.max(-most).min(hi), hi.min(most).max(lo));
         let x = match way {
             _ if source == Source::DrawCount => hi,
+            // Short lists are quick to run, and most faults need no long one.
+            0..=2 if self.is_length(at) => lo + f64::from(self.rng.u32(..4)),
             _ if source == Source::Draw => {
                 let share = self.rng.f64();
                 let tail = pow2(-self.rng.i32(0..64)) * share;
@@ -205,6 +220,62 @@ impl<'a> Draw<'a> {
         self.admit(at, moved)
     }
 
+    /// Gives slot `at` a new value, and `with_twins` also each float that had its old one. That keeps
+    /// two vectors the same.
+    pub fn set(&self, point: &mut Point, at: usize, x: f64, with_twins: bool) {
+        let old = std::mem::replace(&mut point[at], x);
+        if with_twins
+            && old != 0.0
+            && self.slots[at].integers.is_none()
+            && point.len() <= MOST_TWINNED
+        {
+            for twin in (0..point.len()).filter(|it| self.slots[*it].integers.is_none()) {
+                if point[twin] == old {
+                    point[twin] = self.admit(twin, x);
+                }
+            }
+        }
+    }
+
+    /// `point` with the floats of some `free` slots changed in their last digits, or all scaled alike.
+    pub fn jiggled(&mut self, point: &Point, free: &[usize]) -> Point {
+        let (mut near, reach) = (
+            point.clone(),
+            if self.rng.bool() {
+                0.0
+            } else {
+                self.rng.f64() / 2.0
+            },
+        );
+        let factor = if self.rng.u32(..4) == 0 {
+            0.7 + 0.7 * self.rng.f64()
+        } else {
+            1.0
+        };
+        for &at in free.iter().filter(|at| self.slots[**at].integers.is_none()) {
+            let bits = f64::from(self.slots[at].format.precision.min(53));
+            let offset = (bits * (reach - 1.0)).exp2() * (6.0 * self.rng.f64() - 3.0);
+            near[at] = self.admit(
+                at,
+                point[at] * factor * if factor == 1.0 { 1.0 + offset } else { 1.0 },
+            );
+        }
+        near
+    }
+
+    /// `point` with its floats scaled by a power of two, so that the largest is near `size`.
+    pub fn scaled(&self, point: &Point, size: f64) -> Option<Point> {
+        let mut floats = self.free_slots(point);
+        floats.retain(|at| self.slots[*at].integers.is_none() && self.slots[*at].hi >= ORDINARY);
+        let largest = floats.iter().map(|at| point[*at].abs()).fold(0.0, f64::max);
+        let factor = (size / largest).log2().floor().exp2();
+        let mut scaled = point.clone();
+        floats
+            .iter()
+            .for_each(|at| scaled[*at] = self.admit(*at, point[*at] * factor));
+        (factor.is_finite() && factor != 1.0).then_some(scaled)
+    }
+
     /// A float next to `x`; beside zero, one that is small enough to be absorbed.
     pub fn step_beside(&mut self, at: usize, x: f64) -> f64 {
         let format = self.slots[at].format;
@@ -234,7 +305,12 @@ impl<'a> Draw<'a> {
     /// An end of a range, a zero, a one, or the least float.
     fn corner(&mut self, at: usize) -> f64 {
         let Slot { lo, hi, format, .. } = self.slots[at];
-        let x = [lo, hi, 0.0, 0.0, 1.0, pow2(format.tiniest.max(-1074))][self.rng.usize(..6)];
+        let least = if self.is_ordinary(at) {
+            1.5 * self.least_size(at)
+        } else {
+            pow2(format.tiniest.max(-1074))
+        };
+        let x = [lo, hi, 0.0, 0.0, 1.0, least][self.rng.usize(..6)];
         match self.domain.sources[at] {
             Source::DrawCount => hi,
             _ => self.admit(at, x),
@@ -243,7 +319,7 @@ impl<'a> Draw<'a> {
 
     /// Floats that repeat every few slots, exactly, scaled or nearly: parallel vectors, or points
     /// that are close together and far from the origin.
-    fn cluster(&mut self) -> Point {
+    pub fn cluster(&mut self) -> Point {
         let mut point = self.scattered();
         let mut floats = self.free_slots(&point);
         floats.retain(|at| self.slots[*at].integers.is_none());

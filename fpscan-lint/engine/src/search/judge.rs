@@ -18,6 +18,8 @@ pub struct Charge<'c> {
     pub outputs: &'c [usize],
     /// The exact results that have been seen for each output.
     pub ranges: &'c [Interval],
+    /// As in [`Course`].
+    pub is_guard_on_trial: bool,
 }
 
 struct Finding {
@@ -202,6 +204,10 @@ impl<'a> Referee<'a> {
             has_flipped: (replay.events.keys())
                 .any(|(_, pitfall)| *pitfall == Pitfall::UnstableBranch),
             has_stalled: !replay.stalls.is_empty(),
+            is_guard_on_trial: charge.is_guard_on_trial,
+            has_left_domain: replay.events.iter().any(|((_, pitfall), event)| {
+                *pitfall == Pitfall::Invalid && event.operands.len() == 1
+            }),
         };
         let outcome_of = |index: usize, (_, ty, cell): &(_, Type, _)| {
             Outcome::new(index, *ty, cell, &exact[index])
@@ -263,7 +269,7 @@ impl<'a> Referee<'a> {
             output: (*output).clone(),
             returned: value(cell, *ty)?,
             exact: Decimal::of(&outcome.pair.real),
-            is_undefined,
+            is_undefined: is_undefined && !charge.is_guard_on_trial,
             right_bits: outcome.right_bits() as u32,
             stalled,
         };

@@ -8,6 +8,7 @@ mod confirm;
 mod damage;
 mod domain;
 mod draw;
+mod edge;
 mod judge;
 mod maker;
 mod screen;

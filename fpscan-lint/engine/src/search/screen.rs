@@ -1,12 +1,13 @@
 //! Picks out, by the guide's estimates, the runs that are worth a rigorous look.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fpscan_ir::finding::Gravity;
 use fpscan_ir::{SiteId, Type};
 use fpscan_numbers::{Interval, pow2};
 
 use super::damage::{self, Course, RANGE_SHARE};
+use super::domain::ORDINARY;
 use super::judge::Charge;
 use super::survey::Scene;
 use super::{Search, TURNS, Trial};
@@ -15,6 +16,8 @@ use crate::run::{Cell, End, Estimate, Point};
 /// How many inputs are screened, and how many judged, for one suspected operation.
 const SCREENED: u32 = 400;
 const JUDGED: u32 = 4;
+/// How many of them are tried at other sizes too.
+const RESCALED: u32 = 12;
 /// The relative error of a result with no right bit.
 const ALL_WRONG: f64 = 0.99;
 /// How many outputs of one run are looked into.
@@ -45,6 +48,11 @@ pub struct Screen {
     classes: BTreeMap<Class, (u32, u32)>,
     /// The inputs with the worst results, to descend from.
     leads: Vec<(f64, Trial)>,
+    /// The operations at which real numbers were seen to fail.
+    poles: BTreeSet<SiteId>,
+    /// For [`Search::judge_failed_guards`]: the inputs, and whether it is under way.
+    doubtful: BTreeMap<Class, Point>,
+    is_guard_on_trial: bool,
     /// Whether nothing but a textbook loss counts.
     pub is_textbook_only: bool,
 }
@@ -109,7 +117,7 @@ impl Search<'_> {
         } else if severity > 2.0 && screen.leads.iter().all(|(known, _)| severity > *known) {
             let lead = (severity, self.trial(point.clone()));
             self.screen.leads.insert(0, lead);
-            self.screen.leads.truncate(2);
+            self.screen.leads.truncate(3);
         }
         severity
     }
@@ -147,10 +155,12 @@ impl Search<'_> {
             site,
             gravity,
             is_inherent: self.machine.arithmetic.has_bad_call
-                || results.iter().any(|it| !it.hi.is_finite() && !it.is_blind),
+                || (!self.machine.arithmetic.is_on_edge
+                    && results.iter().any(|it| !it.hi.is_finite() && !it.is_blind)),
             has_stalled: self.machine.arithmetic.has_stalled,
             is_blind: results.iter().any(|it| it.is_blind),
         };
+        self.screen.poles.extend(class.is_inherent.then_some(site));
         (end, class)
     }
 
@@ -161,12 +171,58 @@ impl Search<'_> {
         // A blind estimate cannot tell a harmless underflow from a harmful one.
         let most = if class.is_blind { 3 * JUDGED } else { JUDGED };
         let is_spent = *judged >= most || (*screened > SCREENED && *screened % 16 != 0);
-        if is_spent
-            || self.referee.causes.is_full(class.gravity)
-            || self.damaged(point, end, class, 0.0).is_none()
-        {
+        let is_early = *screened <= RESCALED;
+        if is_spent || self.referee.causes.is_full(class.gravity) {
+            return;
+        } else if self.damaged(point, end, class, 0.0).is_some() {
+            return self.prosecute(point, class, most);
+        } else if !self.referee.is_lenient() || end != End::Returned {
             return;
         }
+        if class.gravity == Gravity::NotFinite && !class.is_inherent {
+            self.screen
+                .doubtful
+                .entry(class)
+                .or_insert_with(|| point.clone());
+        }
+        // What a survey excuses depends on the size of the inputs, which is as likely to be another.
+        for size in [ORDINARY, 2.0]
+            .into_iter()
+            .filter(|_| is_early && self.program.function.surveyed)
+        {
+            if let Some(mut scaled) = self.draw.scaled(point, size)
+                && self.settle(&mut scaled)
+                && let (end, own) = self.classify(&scaled)
+                && own.site == class.site
+                && self.damaged(&scaled, end, own, 0.0).is_some()
+            {
+                return self.prosecute(&scaled, own, most);
+            }
+        }
+    }
+
+    /// Judges each NaN or infinity that was excused by the problem's sensitivity, at an operation that
+    /// real numbers were never seen to fail at. Its author has guarded it, and the guard falls short.
+    pub fn judge_failed_guards(&mut self) {
+        for (class, point) in std::mem::take(&mut self.screen.doubtful) {
+            self.screen.is_guard_on_trial = true;
+            // To make an input plain tries the round numbers around it, where a pole is likeliest.
+            let plain = self.plain(&point, class);
+            let is_judged = self
+                .screen
+                .classes
+                .get(&class)
+                .is_some_and(|it| it.1 > JUDGED);
+            if !is_judged && !self.screen.poles.contains(&class.site) {
+                self.prosecute(&plain, class, JUDGED);
+            }
+            self.screen.is_guard_on_trial = false;
+        }
+    }
+
+    /// Has an input judged that seems to do damage. If it does, its class counts as judged more than
+    /// `most` times.
+    fn prosecute(&mut self, point: &Point, class: Class, most: u32) {
         let rounded = self.draw.rounded(point);
         let mut candidates = vec![self.plain(point, class)];
         candidates.extend([rounded].into_iter().filter(|_| class.is_blind));
@@ -187,11 +243,12 @@ impl Search<'_> {
             let charge = Charge {
                 outputs: &outputs,
                 ranges: &self.screen.ranges,
+                is_guard_on_trial: self.screen.is_guard_on_trial,
             };
             self.referee
                 .judge(&trial, &charge, &mut self.machine.arithmetic.watched)
         });
-        self.screen.classes.entry(class).or_default().1 += if is_harm { most } else { 1 };
+        self.screen.classes.entry(class).or_default().1 += if is_harm { most + 1 } else { 1 };
     }
 
     /// A loop that is stuck may take many more turns in real numbers.
@@ -288,6 +345,8 @@ impl Search<'_> {
         let course = Course {
             has_flipped: guide.has_flipped,
             has_stalled: guide.has_stalled,
+            has_left_domain: guide.has_left_domain,
+            is_guard_on_trial: self.screen.is_guard_on_trial,
         };
         let indices = |test: &dyn Fn(&Estimate) -> bool| {
             let all =
@@ -295,11 +354,12 @@ impl Search<'_> {
             Vec::from_iter(all.take(OUTPUTS))
         };
         let is_finite = class.gravity != Gravity::NotFinite;
-        if !is_finite && !is_lenient {
+        if !is_finite && (!is_lenient || (guide.is_on_edge && self.screen.is_guard_on_trial)) {
             return indices(&|it| !it.float.is_finite());
-        } else if is_finite && is_lenient && guide.is_close_call {
-            return Vec::new();
         }
+        // After close calls either way will do, so the float side is held only to its own.
+        let is_way_free = is_finite && is_lenient && guide.is_close_call;
+
         let numbers = floats
             .iter()
             .flatten()
@@ -321,10 +381,11 @@ impl Search<'_> {
             return indices(&|it| it.is_blind && (is_finite || !it.float.is_finite()));
         }
         let paths = Vec::from_iter(self.machine.outputs.iter().map(|it| it.0));
-        let mut exact = match course.has_flipped || self.machine.arithmetic.has_fault {
-            true => self.exact_results(point, self.turns).unwrap_or_default(),
-            false => floats.clone(),
-        };
+        let mut exact =
+            match (course.has_flipped && !is_way_free) || self.machine.arithmetic.has_fault {
+                true => self.exact_results(point, self.turns).unwrap_or_default(),
+                false => floats.clone(),
+            };
         let is_same = |at: usize| {
             floats[at]
                 .zip(exact[at])
@@ -390,7 +451,7 @@ impl Search<'_> {
         !self.referee.is_past_excuse(course, is_large)
             && self
                 .referee
-                .neighbours(point, course.has_flipped)
+                .neighbours(point, course.has_steps())
                 .into_iter()
                 .any(|it| {
                     let results = self
@@ -402,6 +463,7 @@ impl Search<'_> {
                         .flatten()
                         .filter(|it| it.0.hi.is_finite())
                     {
+                        Some(_) if course.is_off_edge(value.float, value.hi) => false,
                         Some((moved, _)) => !is_less(
                             moved.beyond(value).abs() * it.factor,
                             damage::size(error, value.hi),

@@ -18,7 +18,7 @@ const TINY: f64 = 4.0;
 pub struct Survey {
     /// The largest constant of ordinary size that it computes with.
     largest_constant: f64,
-    /// The operations that have a standard cure, such as `1.0 - x.cos()`.
+    /// The operations that have a standard cure, such as `1.0 - x.cos()`, if the result is one float.
     textbook: BTreeSet<SiteId>,
 }
 
@@ -38,8 +38,11 @@ impl Survey {
             largest_constant: 0.0,
             textbook: BTreeSet::new(),
         };
-        let mut values = HashMap::default();
+        let (mut values, mut results) = (HashMap::default(), BTreeSet::new());
         ir::visit(&program.function.body, &mut |stmt| {
+            if let Stmt::Output { path, value } = stmt {
+                results.extend(program.function.format_of(*value).map(|_| path));
+            }
             let Stmt::Assign(var, expr) = stmt else {
                 return;
             };
@@ -54,6 +57,9 @@ impl Survey {
             }
             values.insert(*var, expr);
         });
+        if results.len() != 1 || results.iter().any(|it| it.steps.contains(&Step::Elements)) {
+            survey.textbook.clear();
+        }
         survey
     }
 
@@ -61,9 +67,9 @@ impl Survey {
         !self.textbook.is_empty()
     }
 
-    /// Whether the operation that lost most is a textbook case, and makes the whole result.
+    /// Whether the operation that lost most is a textbook case.
     pub fn is_textbook_loss(&self, scene: &Scene) -> bool {
-        scene.floats.len() == 1 && self.textbook.contains(&scene.suspect)
+        self.textbook.contains(&scene.suspect)
     }
 
     /// Whether the error of a finite output is one that nobody would mend.

@@ -1,7 +1,7 @@
 //! Puts an input into the form in which it is shown.
 
 use fpscan_ir::finding::{Value, Witness};
-use fpscan_ir::usage::{Arguments, Sequel};
+use fpscan_ir::usage::{Arguments, Repetition, Use};
 use fpscan_ir::{ANY, Language, Literals, Scalar};
 use fpscan_numbers::{Decimal, pow2};
 
@@ -51,8 +51,15 @@ impl Referee<'_> {
             let is_shown = |input| matters(input) && scalars.iter().any(|it| it.input == input);
             witness.assumed = self.domain.assumptions(self.program, is_shown);
             if let Some(sequel) = self.sequel {
-                inputs.truncate(scalars.partition_point(|it| it.input < sequel.times));
-                self.add_calls(&mut witness, sequel, &literals, trial);
+                inputs.truncate(scalars.partition_point(|it| it.input < sequel.own_inputs));
+                match &sequel.kind {
+                    Use::Repeated(repetition) => {
+                        self.add_calls(&mut witness, repetition, &literals, trial)
+                    }
+                    Use::Called { caller } => witness
+                        .assumed
+                        .push(format!("the closures are those that `{caller}` passes")),
+                }
             }
         }
         witness.inputs = inputs.into();
@@ -71,7 +78,7 @@ impl Referee<'_> {
     fn add_calls(
         &self,
         witness: &mut Witness,
-        sequel: &Sequel,
+        sequel: &Repetition,
         literals: &Literals,
         trial: &Trial,
     ) {
@@ -139,12 +146,8 @@ impl Referee<'_> {
             .rev()
             .filter(is_structure)
         {
-            let path = &function.inputs[input].path;
-            let is_inside = |it: &usize| {
-                let other = &function.inputs[*it].path;
-                other.root == path.root
-                    && other.steps.starts_with(&path.steps[..path.steps.len() - 1])
-            };
+            let owner = function.inputs[input].path.parent();
+            let is_inside = |it: &usize| function.inputs[*it].path.is_within(&owner);
             machine.hidden.push(input);
             let mut inside = (input..function.inputs.len()).take_while(is_inside);
             if !inside.all(|it| machine.hidden.contains(&it)) || outcome(&mut machine) != whole {

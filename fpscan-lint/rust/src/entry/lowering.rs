@@ -240,6 +240,14 @@ fn as_precondition(stmts: &mut [Stmt], graph: &Graph) {
             {
                 *constant = constant.round(format).to_f64().into();
             }
+            Stmt::Assign(var, Expr::Table { entries, .. })
+                if let Type::Float(format) = graph.type_of(*var) =>
+            {
+                *entries = entries
+                    .iter()
+                    .map(|it| it.round(format).to_f64().into())
+                    .collect();
+            }
             Stmt::Require(condition, _) => *stmt = Stmt::Assume(*condition),
             Stmt::If {
                 then, otherwise, ..

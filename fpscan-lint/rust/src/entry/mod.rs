@@ -1,5 +1,6 @@
 //! The function that is analysed: from its signature to its outputs.
 
+mod callers;
 mod constructors;
 mod duties;
 mod hints;
@@ -17,9 +18,9 @@ use std::rc::Rc;
 use fpscan_attribute::{Attribute, Mistake};
 use fpscan_ir::{Builder, Error, Format, Function, Input, Language, Reason, Span, Status};
 
-use crate::items::DefId;
+use crate::items::{DefId, ModuleId};
 use crate::machine::Budget;
-use crate::types::{Db, Memo, Ty};
+use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::Untyped;
 use lowering::Lowering;
 
@@ -46,6 +47,8 @@ pub struct Known {
     instances: Memo<DefId, Option<Rc<[Ty]>>>,
     /// What is said of each function, in its attribute or in a manifest.
     pub attributes: Memo<DefId, Rc<Attributes>>,
+    /// The functions of each module of the checked crates.
+    pub functions: Memo<ModuleId, Rc<[DefId]>>,
     /// The inputs of an instance that have ranges.
     ranges: Memo<Ty, Rc<[Input]>>,
     constructors: Memo<Ty, Option<Rc<constructors::Constructors>>>,
@@ -147,7 +150,7 @@ impl Request {
             .params
             .iter()
             .zip(args.iter())
-            .filter(|(_, ty)| !ty.is_unknown());
+            .filter(|(_, ty)| !ty.is_unknown() && ty.head() != Head::FnPtr);
         let implementors = lowering
             .inputs
             .implementors
@@ -184,7 +187,9 @@ impl Request {
                 ));
         if has_checks && failure.is_none() && errors.is_empty() {
             self.describe_usage(&lowering, function);
-            function.usage.sequel = sequel::lower(self, &lowering, function).map(Into::into);
+            let repeated = sequel::lower(self, &lowering, function);
+            let called = callers::lower(self, &lowering, function);
+            function.usage.sequels = repeated.into_iter().chain(called).map(Into::into).collect();
         }
         let function = match failure {
             Some(reason) => builder.skip(reason),

@@ -19,7 +19,7 @@ const MAX_NESTING: usize = 32;
 pub enum Sink {
     /// Those that may have been computed are output.
     Result,
-    /// All are output, with the length of each list.
+    /// All are output.
     Whole,
     /// They are held to the ranges of the inputs with their paths, for the call at the site.
     Ranges(Rc<[Input]>, SiteId),
@@ -168,10 +168,7 @@ impl<'e, 'a> Outputs<'e, 'a> {
             self.evaluator.machine.slice_len(slice)?,
             matches!(self.sink, Sink::Result),
         );
-        if !is_result {
-            self.scalar(&path.then(Step::Len), &len, Type::Int(IntType::USIZE));
-        }
-        let (machine, path) = (&mut self.evaluator.machine, path.then(Step::Elements));
+        let machine = &mut self.evaluator.machine;
         let stored_to = &machine.graph.stored_to;
         let is_input = |columns: &Value| {
             !columns.any(&mut |it| matches!(it, Value::Column(list, _) if stored_to.contains(list)))
@@ -183,6 +180,8 @@ impl<'e, 'a> Outputs<'e, 'a> {
         {
             return Ok(());
         }
+        self.scalar(&path.then(Step::Len), &len, Type::Int(IntType::USIZE));
+        let path = path.then(Step::Elements);
         let each = |this: &mut Self, index: &Value| {
             let machine = &mut this.evaluator.machine;
             let place = machine.offset(slice.clone(), IntOp::WrappingAdd, index, element);

@@ -1,7 +1,7 @@
 //! Lowers a method as it is used: called again and again, or after many calls that change `self`.
 
 use foldhash::HashMap;
-use fpscan_ir::usage::{Arguments, Sequel};
+use fpscan_ir::usage::{Arguments, Repetition, Sequel, Use};
 use fpscan_ir::{Bound, Function, Input, Path, SiteId, Status, Step, Stmt, visit};
 
 use super::constructors::functions_of;
@@ -85,18 +85,33 @@ pub fn lower(request: &Request, once: &Lowering, method: &mut Function) -> Optio
         evaluator.run_body(body, once.instance, args)
     });
 
+    let repetition = Repetition {
+        method: db.def(step_id).name.to_string(),
+        times,
+        repeated: later.map(|it| it.0),
+        first: has_first.map(|(at, _)| (at, first.0)),
+    };
+    complete(request, lowering, method, times, Use::Repeated(repetition))
+}
+
+/// Makes a sequel of `original` from a lowering that has been run.
+pub fn complete(
+    request: &Request,
+    mut lowering: Lowering,
+    original: &mut Function,
+    own_inputs: usize,
+    kind: Use,
+) -> Option<Sequel> {
     let mut function = request.builder().function;
     if lowering.complete(&mut function).is_some() || function.usage.draws.is_some() {
         return None;
     }
     request.describe_usage(&lowering, &mut function);
     Some(Sequel {
-        sites: shared_sites(&function, method),
+        sites: shared_sites(&function, original),
         function,
-        method: db.def(step_id).name.to_string(),
-        times,
-        repeated: later.map(|it| it.0),
-        first: has_first.map(|(at, _)| (at, first.0)),
+        own_inputs,
+        kind,
     })
 }
 

@@ -11,7 +11,7 @@ use crate::items::{DefId, Origin};
 use crate::machine::{Context, Edge, Flow, Root, Value};
 use crate::syntax;
 use crate::types::{Head, Lang, Target, Ty};
-use crate::typing::tree::{Body, Callee, ExprId, ExprKind, LocalId, Operator, Pat};
+use crate::typing::tree::{Body, Callee, Expr, ExprId, ExprKind, LocalId, Operator, Pat};
 
 /// The deepest nesting of calls. Iterator chains and nalgebra's views reach about 60.
 const MAX_DEPTH: usize = 160;
@@ -330,7 +330,7 @@ impl<'a> Evaluator<'a> {
         context.forwards = body.is_forwarder;
         context.is_transparent = is_library
             || self.db.def(id).origin == Origin::Derive
-            || (body.is_forwarder && self.is_vocabulary(id, instance));
+            || (body.is_forwarder && self.is_vocabulary(id, instance, body));
         context.role = match (outer.role, role) {
             _ if !context.is_transparent => Role::Written,
             (Role::Hidden, _) | (_, Role::Written) => outer.role,
@@ -348,13 +348,19 @@ impl<'a> Evaluator<'a> {
 
     /// Whether a forwarder is just another name for an operation: it is in a dependency, or is a
     /// trait's method for a number.
-    fn is_vocabulary(&self, id: DefId, instance: Ty) -> bool {
+    fn is_vocabulary(&self, id: DefId, instance: Ty, body: &Body) -> bool {
         let def = self.db.def(id);
         let is_for_number = || {
             def.parent
                 .is_some_and(|it| self.db.declared(it).subst(instance.args()).is_scalar())
         };
-        !self.db.crate_of(def.module).about.checked || is_for_number()
+        // One that calls an operation of another name, as `acos_approx` does, is where to mend it.
+        let renames = |expr: &Expr| {
+            matches!(expr.kind, ExprKind::Call { callee: Callee::Item(callee), .. }
+                if matches!(callee.head(), Head::Fn(callee) if matches!(self.routine(callee), Routine::Math(_)) && !self.db.def(callee).name.text().contains(def.name.text())))
+        };
+        !self.db.crate_of(def.module).about.checked
+            || (is_for_number() && !body.exprs.iter().any(renames))
     }
 
     /// Runs a body as the function that is analysed.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use fpscan_ir::{Comparison, IntType, Type};
+use fpscan_ir::{Comparison, Expr, IntType, Type, Var};
 
 use super::{Edge, Flow, Items, Machine, Root, Step, Value};
 use crate::items::AdtKind;
@@ -209,6 +209,12 @@ impl<'a> Machine<'a> {
             Some(Value::Int(at, _)) if let Some(part) = parts.get(*at as usize) => {
                 self.read(part, rest)
             }
+            Some(Value::Var(index, _))
+                if rest.is_empty()
+                    && let Some(entry) = self.look_up(parts, *index) =>
+            {
+                Ok(entry)
+            }
             Some(index @ Value::Var(..)) if parts.len() <= MAX_CASES => {
                 self.cases(index, parts.len(), &mut |this, at| {
                     this.read(&parts[at], rest)
@@ -222,6 +228,21 @@ impl<'a> Machine<'a> {
             Some(Value::Int(..)) => Err(self.never()),
             _ => Ok(self.unknown_value("an element of a long array")),
         }
+    }
+
+    /// An entry of a long table of float constants, without a branch for each.
+    fn look_up(&mut self, table: &[Value], index: Var) -> Option<Value> {
+        const LONG: usize = 32;
+        let ty = table.get(LONG)?.scalar_type()?;
+        // No real number stands for -0.0.
+        let entry = |it: &Value| match it {
+            Value::Float(it) if it.value.is_finite() && (it.value != 0.0 || it.bits == 0) => {
+                Some(it.real.clone())
+            }
+            _ => None,
+        };
+        let entries = table.iter().map(entry).collect::<Option<_>>()?;
+        Some(self.assign(ty, Expr::Table { entries, index }))
     }
 
     pub fn store(&mut self, place: &Value, value: Value) -> Flow<()> {

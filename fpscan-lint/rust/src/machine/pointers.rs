@@ -110,6 +110,9 @@ impl Machine<'_> {
         let (Value::Pointer(a), Value::Pointer(b)) = (a, b) else {
             return None;
         };
+        if self.is_same_place(a, b) {
+            return Some([Value::size(0), Value::size(0)]);
+        }
         let at = last_index(a).filter(|_| a.is_like(b))?;
         let mut before = a.path[..at]
             .iter()
@@ -121,6 +124,23 @@ impl Machine<'_> {
         };
         let indices = [a.path[at].index()?.clone(), b.path[at].index()?.clone()];
         (is_same_root && before.all(|(a, b)| a.is_same(b))).then_some(indices)
+    }
+
+    /// Whether two pointers surely lead to one place, though one may get there through a cast.
+    fn is_same_place(&mut self, a: &Rc<Pointer>, b: &Rc<Pointer>) -> bool {
+        let plain = [a, b].map(|it| {
+            if self.needs_layout(it) {
+                self.without_views(it)
+            } else {
+                Value::Pointer(it.clone())
+            }
+        });
+        let [Value::Pointer(a), Value::Pointer(b)] = plain else {
+            return false;
+        };
+        let is_same_root =
+            !matches!((&a.root, &b.root), (Root::Frozen(a), Root::Frozen(b)) if !a.is_same(b));
+        is_same_root && a.is_like(&b) && a.scalars().zip(b.scalars()).all(|(a, b)| a.is_same(b))
     }
 
     /// A value shaped like the one at a place, got without writing any statement.

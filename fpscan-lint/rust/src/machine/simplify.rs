@@ -197,7 +197,10 @@ impl Numbering<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         match expr {
             Expr::Constant(_) | Expr::Int(_) | Expr::Unknown => {}
-            Expr::Copy(var) | Expr::Not(var) | Expr::Reinterpret(var) => self.var(var),
+            Expr::Copy(var)
+            | Expr::Not(var)
+            | Expr::Reinterpret(var)
+            | Expr::Table { index: var, .. } => self.var(var),
             Expr::Float { args, site, .. } => {
                 args.iter_mut().for_each(|arg| self.var(arg));
                 self.site(site);
