@@ -5,7 +5,9 @@ use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
-use fpscan_lint::{Analysis, Function, Language, Options, Sources, analyze, fpcore, repair};
+use fpscan_lint::{
+    Analysis, Function, Language, Options, Sources, analyze, fpcore, heed_callers, repair,
+};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -172,7 +174,12 @@ impl Analysts {
             workers.join()
         });
         self.progress.bar.finish_and_clear();
-        analyses.map_err(|_| anyhow!(crate::BUG))
+        let mut analyses: Vec<_> = analyses.map_err(|_| anyhow!(crate::BUG))?;
+        heed_callers(
+            &Vec::from_iter(subjects.iter().map(|it| &*it.function)),
+            &mut analyses,
+        );
+        Ok(analyses)
     }
 }
 

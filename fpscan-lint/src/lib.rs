@@ -5,6 +5,8 @@
 
 pub mod rust;
 
+#[doc(hidden)]
+pub use fpscan_engine::heed_callers;
 pub use fpscan_engine::{analyze, trace};
 pub use fpscan_ir::finding::{Analysis, Trace, Verdict};
 #[doc(hidden)]

@@ -242,7 +242,7 @@ impl<'a> Stages<'a> {
             }
             let work = if self.program.size > 500 { 6 } else { 2 } * unit;
             match is_survey {
-                true => search.survey_sample(300, work),
+                true => search.survey_sample(600, work),
                 false => search.sample(300, work),
             }
             search.sample_long_runs(60, if is_survey { 1 } else { 4 } * unit);

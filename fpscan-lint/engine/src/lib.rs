@@ -3,6 +3,7 @@
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod bounds;
+mod callers;
 mod checks;
 mod decide;
 mod levels;
@@ -15,6 +16,7 @@ mod slice;
 mod smt;
 mod trace;
 
+pub use callers::heed_callers;
 pub use trace::{trace, trace_within};
 
 use fpscan_ir::finding::Analysis;

@@ -9,6 +9,8 @@ use crate::{Function, Path, SiteId};
 /// Its numbers index [`Function::inputs`].
 #[derive(Clone, Debug, Default)]
 pub struct Usage {
+    /// Whether only its own crate can call it.
+    pub is_private: bool,
     pub likely: Vec<Likely>,
     pub units: Vec<Unit>,
     pub made: Vec<Made>,
@@ -38,7 +40,7 @@ pub struct Unit {
 pub struct Made {
     pub path: Path,
     pub inputs: Range<usize>,
-    /// Empty if the type has constructors, but none could be followed.
+    /// Empty if none could be followed. No warning may then depend on the part.
     pub constructors: Vec<Arc<Constructor>>,
 }
 

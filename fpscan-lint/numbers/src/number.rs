@@ -182,12 +182,15 @@ pub struct Decimal(String);
 impl Decimal {
     /// `None` unless the value is finite, and known to the digits shown.
     pub fn of(real: &Real) -> Option<Self> {
+        const FAINTEST: i64 = 100_000;
         let (lo, hi) = real.ends(128)?;
         let (near, far) = (lo.to_f64(Toward::Even), hi.to_f64(Toward::Even));
         let is_sharp = lo == hi || hi.add(&-&lo, 8, Toward::Up).ufp() < lo.ufp().min(hi.ufp()) - 44;
         // No enclosure of an irrational formula, such as sin(π), can shrink to its zero.
         let is_around_zero = near <= 0.0 && far >= 0.0 && far - near < 1e-30;
-        if is_around_zero {
+        // A number below the range of an `f64` is written out, unless that takes too long.
+        let is_faint = is_sharp && !lo.is_zero() && lo.ufp() > -FAINTEST;
+        if is_around_zero && !is_faint {
             Some(Self("0".into()))
         } else if !is_sharp || lo.is_zero() {
             None

@@ -30,6 +30,25 @@ impl Cause {
         finds.map(|it| function.site(it.site).span)
     }
 
+    /// Whether one shows where the other does or began, or both are that one beginning in two parts of
+    /// the result.
+    fn is_of_one_fault(&self, other: &Self, function: &Function) -> bool {
+        let span = |find: &Find| function.site(find.site).span;
+        let shows_in = |a: &Self, b: &Self| b.spans(function).any(|it| it == span(&a.shows));
+        let [ours, theirs] = [self, other].map(|it| span(&it.shows));
+        let is_twin = match (&self.damage, &other.damage, &self.began, &other.began) {
+            (
+                Damage::Wrong { output: a, .. },
+                Damage::Wrong { output: b, .. },
+                Some(ours),
+                Some(theirs),
+            ) => a != b && span(ours) == span(theirs),
+            _ => false,
+        };
+        let is_one_formula = function.surveyed && (ours.contains(theirs) || theirs.contains(ours));
+        shows_in(self, other) || shows_in(other, self) || is_twin || is_one_formula
+    }
+
     /// Of finite results, a stall says most, and any other pitfall more than a loss of precision.
     fn rank(&self) -> impl Ord {
         let (gravity, has_stalled) = (
@@ -71,19 +90,14 @@ impl Causes {
             None => {}
         }
         let is_alike = |it: &Cause| it.damage.is_inherent() == is_inherent;
-        let meets = |it: &Cause| {
-            it.spans(function)
-                .any(|span| new.spans(function).any(|own| own == span))
-        };
         if self
             .all
             .iter()
-            .any(|it| is_alike(it) && meets(it) && it.rank() >= new.rank())
+            .any(|it| is_alike(it) && it.is_of_one_fault(&new, function) && it.rank() >= new.rank())
         {
             return self.displace(new);
         }
-        let is_milder =
-            |it: &mut Cause| is_alike(it) && new.spans(function).any(|own| own == span(it));
+        let is_milder = |it: &mut Cause| is_alike(it) && it.is_of_one_fault(&new, function);
         for milder in Vec::from_iter(self.all.extract_if(.., is_milder)) {
             new.has_pole |= milder.has_pole;
             self.displace(milder);

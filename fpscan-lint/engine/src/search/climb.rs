@@ -1,8 +1,18 @@
 //! Descends from the nearest input found towards a goal, by random steps, secants and bisection.
 
+use fpscan_ir::{Kind, SiteId};
+
 use super::draw::between;
 use super::{Search, Trial};
 use crate::run::Point;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// That a check occurs, or an [edge](crate::checks::Checks::edge) is crossed.
+    Check(usize),
+    /// That this operation damages the result.
+    Damage(SiteId),
+}
 
 impl Search<'_> {
     /// Descends towards each open check for `runs` runs, and towards damage, within `work`.
@@ -14,14 +24,28 @@ impl Search<'_> {
         if self.seeks_harm {
             // A NaN or an infinity is the gravest of what is open, so it gets its own budget first.
             self.seek_edges(runs, work / 2);
-            for start in self.screen.leads() {
-                self.climb(None, start, runs.min(200), self.work() + work / 6);
-            }
         }
-        self.climb_to_each(0..self.checks.list.len(), runs, self.work() + work);
+        // A descent to a term that is lost seldom leads to harm that others do not.
+        let (checks, wants_witnesses) = (self.checks, self.wants_witnesses);
+        let is_wanted =
+            |check: &usize| wants_witnesses || checks.list[*check].kind != Kind::Absorption;
+        let share = if wants_witnesses { work } else { work / 3 };
+        self.climb_to_each(
+            (0..checks.list.len()).filter(is_wanted),
+            runs,
+            self.work() + share,
+        );
+        if self.seeks_harm {
+            self.follow_leads(runs.min(300), work / 2);
+        }
     }
 
-    pub(super) fn climb_to_each(&mut self, goals: std::ops::Range<usize>, runs: usize, limit: u64) {
+    pub(super) fn climb_to_each(
+        &mut self,
+        goals: impl Iterator<Item = usize>,
+        runs: usize,
+        limit: u64,
+    ) {
         let work = limit.saturating_sub(self.work());
         let mut open: Vec<_> = goals
             .filter_map(|check| Some((self.best[check].as_ref()?.0, check)))
@@ -32,7 +56,7 @@ impl Search<'_> {
         for (_, check) in open {
             if let Some((_, start)) = self.best[check].clone().filter(|_| self.work() < limit) {
                 self.climb(
-                    Some(check),
+                    Goal::Check(check),
                     (*start).clone(),
                     runs,
                     limit.min(self.work() + share),
@@ -44,18 +68,23 @@ impl Search<'_> {
     /// Gives where it ends, with the margin there.
     pub(super) fn climb(
         &mut self,
-        target: Option<usize>,
+        goal: Goal,
         start: Trial,
         runs: usize,
         limit: u64,
     ) -> (Point, f64) {
-        let is_open =
-            |search: &Self| target.is_none_or(|check| search.machine.arithmetic.watched[check]);
+        let is_open = |search: &Self| match goal {
+            Goal::Check(check) => search.machine.arithmetic.watched[check],
+            Goal::Damage(site) => !search.screen.has_convicted(site),
+        };
         if !is_open(self) {
             return (start.point, f64::INFINITY);
         }
         (self.turns, self.way) = (start.turns, start.way);
-        let reads = target.map_or(u64::MAX, |goal| self.reads[goal % self.reads.len()]);
+        let (target, reads) = match goal {
+            Goal::Check(check) => (Some(goal), self.reads[check % self.reads.len()]),
+            Goal::Damage(_) => (Some(goal), u64::MAX),
+        };
         let has_precondition = !self.program.function.precondition.is_empty();
         let is_read =
             |at: &usize| has_precondition || reads >> (self.draw.slots[*at].input % 63) & 1 == 1;
@@ -120,7 +149,7 @@ impl Search<'_> {
     /// between them, by halvings too.
     fn bisect(
         &mut self,
-        target: Option<usize>,
+        target: Option<Goal>,
         mut a: (Point, f64),
         b: (Point, (f64, f64)),
         left: &mut usize,

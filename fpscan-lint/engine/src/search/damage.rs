@@ -3,12 +3,15 @@
 use fpscan_ir::{Op, Path, Type};
 use fpscan_numbers::{Big, Format, Interval, Number, Real, exponent, pow2};
 
-use super::domain::ORDINARY;
+use super::domain::{Domain, ORDINARY, Source, WORDS};
 use super::{Referee, Trial};
 use crate::run::{Cell, End, Estimate, Pair, Point, Program, Slot, right_bits};
 
 /// How many times an error must exceed the effect of one ulp of an input.
 pub const FAR_MORE: f64 = 64.0;
+/// In a survey a finite result must be worse than that by this factor, and a flipped branch that much
+/// further from its threshold. The rest is mostly of inputs that are all but degenerate.
+const SURVEY_MARGIN: f64 = 8.0;
 /// The share of a result's whole range from which an error is large.
 pub const RANGE_SHARE: f64 = 1e-3;
 /// How many inputs are moved to see whether the problem itself is at fault.
@@ -36,6 +39,33 @@ pub fn largest_part(program: &Program, point: &[f64]) -> f64 {
     parts.fold(0.0, |largest, (at, _)| point[at].abs().max(largest))
 }
 
+/// For each float slot: the exponent of the ulp to which it is taken to be exact, and that of the least
+/// step of at least that size that `point` can make.
+pub fn ulp_of(program: &Program, domain: &Domain, point: &[f64]) -> impl Fn(usize) -> (i32, i32) {
+    let largest = largest_part(program, point);
+    move |at| {
+        // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each no
+        // more exact than the largest, and a zero to be no more exact than a one.
+        let scale = match if is_part(program, &program.space.slots[at]) {
+            largest
+        } else {
+            point[at]
+        } {
+            _ if !program.function.surveyed => point[at],
+            0.0 => 1.0,
+            scale => scale,
+        };
+        // A subnormal number is as exact as any other.
+        let format = domain.slots[at].format;
+        let ulp = if scale == 0.0 {
+            format.tiniest
+        } else {
+            exponent(scale) + 1 - format.precision
+        };
+        (ulp, ulp.max(Format::BINARY64.ulp(scale)))
+    }
+}
+
 /// What a run met on its way.
 #[derive(Clone, Copy)]
 pub struct Course {
@@ -57,7 +87,7 @@ impl Course {
     /// The exact result is steep there, but only an edge that the inputs can cross excuses that.
     pub fn is_off_edge(self, float: f64, exact: f64) -> bool {
         (self.has_left_domain && float.is_nan())
-            || (self.is_guard_on_trial && !float.is_finite() && exact.abs() <= ORDINARY)
+            || (self.is_guard_on_trial && !float.is_finite() && exact.abs() <= ORDINARY.sqrt())
     }
 }
 
@@ -143,6 +173,14 @@ impl Referee<'_> {
                 && error >= self.least_error(format))
     }
 
+    pub(super) fn margin(&self) -> f64 {
+        if self.program.function.surveyed {
+            SURVEY_MARGIN
+        } else {
+            1.0
+        }
+    }
+
     /// The inputs next to `point`. A step in the result can be some ulps away and still explain an
     /// error, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
     pub(super) fn neighbours(&self, point: &[f64], past_steps: bool) -> Vec<Neighbour> {
@@ -166,32 +204,20 @@ impl Referee<'_> {
         let calls = self
             .repetition()
             .map_or(1.0, |it| point[program.space.slots_of(it.times).start]);
-        let largest = largest_part(program, point);
+        let ulp_of = ulp_of(program, self.domain, point);
+        let far = FAR_MORE * self.margin();
         let moves: &[f64] = if past_steps {
-            &[1.0, -1.0, FAR_MORE, -FAR_MORE]
+            &[1.0, -1.0, far, -far]
         } else {
             &[1.0]
         };
         let mut found = Vec::new();
         for (at, slot) in floats.into_iter().take(MOVED) {
-            let (x, format) = (point[at], self.domain.slots[at].format);
-            // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each
-            // no more exact than the largest, and a zero to be no more exact than a one.
-            let scale = match if is_part(program, slot) { largest } else { x } {
-                _ if !is_survey => x,
-                0.0 => 1.0,
-                scale => scale,
-            };
-            // A subnormal number is as exact as any other.
-            let ulp = if scale == 0.0 {
-                format.tiniest
-            } else {
-                exponent(scale) + 1 - format.precision
-            };
-            let moved_by = ulp.max(Format::BINARY64.ulp(scale));
+            let (x, format, (ulp, moved_by)) =
+                (point[at], self.domain.slots[at].format, ulp_of(at));
             // Each call may add an ulp of drift, up to a rate that has too few right bits itself.
-            let most = pow2(format.precision.min(64) - format.least_bits()).max(FAR_MORE);
-            let factor = (FAR_MORE * calls).min(most) * crowd * pow2(ulp - moved_by);
+            let most = pow2(format.precision.min(64) - format.least_bits()).max(far);
+            let factor = (far * calls).min(most) * crowd * pow2(ulp - moved_by);
             found.extend(moves.iter().map(|ulps| {
                 let (mut point, step) = (point.to_vec(), ulps * pow2(moved_by));
                 point[at] = match (slot.lo..=slot.hi).contains(&(x + step)) {
@@ -205,6 +231,20 @@ impl Referee<'_> {
                 }
             }));
         }
+        // A draw is no more exact than the float that is made of it.
+        let step = WORDS * pow2(-program.function.precision.precision.min(53));
+        let is_drawn = |at: &usize| {
+            self.domain.sources[*at] == Source::Draw && self.domain.is_free(program, point, *at)
+        };
+        found.extend((0..program.space.slots.len()).filter(is_drawn).map(|at| {
+            let mut point = point.to_vec();
+            point[at] += if point[at] < WORDS / 2.0 { step } else { -step };
+            Neighbour {
+                point,
+                factor: far,
+                is_outside: true,
+            }
+        }));
         found
     }
 

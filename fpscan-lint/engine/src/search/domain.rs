@@ -12,6 +12,11 @@ use crate::run::{ELEMENTS, Program, Slot};
 /// An input without a range is searched at the sizes from the inverse of this up to this, and zero.
 pub const ORDINARY: f64 = 1e4;
 
+/// How many words a draw can give; and the share at each end that a survey leaves out, as too unlikely.
+/// That keeps every draw of an `f32`.
+pub const WORDS: f64 = 18_446_744_073_709_551_616.0;
+const RAREST_DRAW: f64 = 1.0 / (1 << 26) as f64;
+
 /// How a slot gets its values.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
@@ -81,7 +86,11 @@ impl<'a> Domain<'a> {
             let [count, words] = [words - 1, words].map(|it| space.slots_of(it));
             domain.narrow(count, 0.0, ELEMENTS as f64, Source::DrawCount);
             domain.slots[words.clone()].clone_from_slice(&space.slots[words.clone()]);
-            domain.sources[words].fill(Source::Draw);
+            domain.sources[words.clone()].fill(Source::Draw);
+            if function.surveyed {
+                let rare = RAREST_DRAW * WORDS;
+                domain.narrow(words, rare, WORDS - rare, Source::Draw);
+            }
         }
         for made in &function.usage.made {
             domain.makers.extend(Makers::new(
@@ -168,30 +177,55 @@ impl<'a> Domain<'a> {
         let is_chosen = |input: usize| {
             matters(input) && self.sources[space.slots_of(input).start] != Source::Made
         };
-        let likely = function
-            .usage
-            .likely
-            .iter()
-            .filter(|it| is_chosen(it.input));
-        let ranges = likely.map(|it| match (&function.inputs[it.input].path, it.high) {
-            (path, f64::INFINITY) => format!("`{path}` is not below {}", it.low),
-            (path, high) => format!("`{path}` is from {} to {}", it.low as f32, high as f32),
-        });
         let units = self
             .units
             .iter()
             .filter(|(unit, _)| unit.inputs.iter().any(|it| matters(*it)));
-        let made = function
+        let likely = Vec::from_iter(
+            function
+                .usage
+                .likely
+                .iter()
+                .filter(|it| is_chosen(it.input)),
+        );
+        let ranges = likely
+            .chunk_by(|a, b| (a.low, a.high) == (b.low, b.high))
+            .map(|alike| {
+                let names = Vec::from_iter(
+                    alike
+                        .iter()
+                        .map(|it| format!("`{}`", function.inputs[it.input].path)),
+                );
+                let (names, verb) = (
+                    names.join(", "),
+                    if alike.len() == 1 { "is" } else { "are" },
+                );
+                match (alike[0].low as f32, alike[0].high as f32) {
+                    (low, f32::INFINITY) => format!("{names} {verb} not below {low}"),
+                    (low, high) => format!("{names} {verb} from {low} to {high}"),
+                }
+            });
+        units
+            .map(|(unit, _)| format!("{} has length 1", unit.name))
+            .chain(ranges)
+            .collect()
+    }
+
+    /// Whether a witness is free of private fields that no constructor is known to give, but for those
+    /// that are `idle`.
+    pub fn can_be_built(&self, program: &Program, point: &[f64], idle: &[usize]) -> bool {
+        let unmade = program
+            .function
             .usage
             .made
             .iter()
-            .filter(|it| it.inputs.clone().any(is_chosen));
-        (units.map(|(unit, _)| format!("{} has length 1", unit.name)))
-            .chain(
-                made.map(|it| format!("the private fields of `{}` can hold these values", it.path)),
-            )
-            .chain(ranges)
-            .collect()
+            .filter(|it| it.constructors.is_empty());
+        let slots = unmade
+            .flat_map(|it| it.inputs.clone())
+            .filter(|it| !idle.contains(it));
+        !slots
+            .flat_map(|it| program.space.slots_of(it))
+            .any(|at| self.is_free(program, point, at))
     }
 }
 

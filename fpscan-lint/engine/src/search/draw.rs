@@ -4,7 +4,7 @@ use fastrand::Rng;
 use fpscan_ir::{self as ir, Expr, Stmt};
 use fpscan_numbers::{Format, pow2};
 
-use super::domain::{Domain, ORDINARY, Source};
+use super::domain::{Domain, ORDINARY, Source, WORDS};
 use crate::run::{Point, Program, Slot};
 
 /// In a function with more slots than this, each moves alone.
@@ -130,7 +130,7 @@ impl<'a> Draw<'a> {
             _ if source == Source::Draw => {
                 let share = self.rng.f64();
                 let tail = pow2(-self.rng.i32(0..64)) * share;
-                hi * [share, share, share, share, tail, 1.0 - tail][self.rng.usize(..6)]
+                WORDS * [share, share, share, share, tail, 1.0 - tail][self.rng.usize(..6)]
             }
             0..=2 if is_vast => {
                 let (lo, hi) = (
@@ -297,6 +297,7 @@ impl<'a> Draw<'a> {
         }
         match self.rng.u32(..16) {
             0..3 if count > 1 => self.cluster(),
+            4 if count > 2 => self.far_from_zero(),
             3 => (0..count).map(|at| self.corner(at)).collect(),
             _ => self.scattered(),
         }
@@ -343,6 +344,29 @@ impl<'a> Draw<'a> {
                 (-spread * bits).exp2() * (2.0 * self.rng.f64() - 1.0)
             };
             point[at] = self.admit(at, like * factor * (1.0 + offset));
+        }
+        point
+    }
+
+    /// Floats that are all within a small share of one large number, as data with an offset is.
+    fn far_from_zero(&mut self) -> Point {
+        let mut point = self.scattered();
+        let (share, spread) = (
+            self.signed(1.0) * (0.1 + 0.9 * self.rng.f64()),
+            self.rng.f64(),
+        );
+        for (at, slot) in self
+            .slots
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.integers.is_none())
+        {
+            let offset = (-f64::from(slot.format.precision.min(53)) * (0.3 + 0.3 * spread)).exp2()
+                * self.rng.f64();
+            point[at] = self.admit(
+                at,
+                slot.hi.min(ORDINARY * ORDINARY) * share * (1.0 - offset),
+            );
         }
         point
     }

@@ -6,6 +6,7 @@
 use fpscan_ir::{self as ir, Expr, Stmt};
 
 use super::Search;
+use super::climb::Goal;
 use crate::run::{ON_EDGE, Point};
 
 /// How many runs are made along an edge, for each of a descent.
@@ -33,7 +34,7 @@ impl Search<'_> {
             for _ in 0..STARTS {
                 if let Some(start) = self.fresh_start(edge, limit) {
                     let (point, margin) =
-                        self.climb(Some(edge), self.trial(start), PATIENCE * runs, limit);
+                        self.climb(Goal::Check(edge), self.trial(start), PATIENCE * runs, limit);
                     self.wander(
                         edge,
                         point,
@@ -72,11 +73,11 @@ impl Search<'_> {
             0
         } {
             let mut point = self.draw.cluster();
-            let mut margin = self.attempt(&point, Some(edge)).0;
+            let mut margin = self.attempt(&point, Some(Goal::Check(edge))).0;
             if self.was_rejected
                 && let Some(mended) = self.mended(&point)
             {
-                (margin, point) = (self.attempt(&mended, Some(edge)).0, mended);
+                (margin, point) = (self.attempt(&mended, Some(Goal::Check(edge))).0, mended);
             }
             // One that is there at once is a corner, which the first descent has tried.
             if margin.is_finite()
@@ -98,7 +99,7 @@ impl Search<'_> {
                 break;
             }
             let near = self.draw.jiggled(&point, &free);
-            let reached = self.attempt(&near, Some(edge)).0;
+            let reached = self.attempt(&near, Some(Goal::Check(edge))).0;
             if reached < margin.min(2.0 * ON_EDGE) || reached <= ON_EDGE / 2.0 {
                 (point, margin) = (near, reached);
             }

@@ -55,6 +55,9 @@ impl<'a> Referee<'a> {
             return false;
         };
         let idle = self.idle_inputs(trial, finding.index);
+        if !self.domain.can_be_built(self.program, &trial.point, &idle) {
+            return false;
+        }
         let witness = self.witness(trial, &replayed, &idle);
         let mut find = |(site, pitfall, event): Suspect| {
             if let Some(check) = self.checks.at(site, pitfall) {

@@ -10,6 +10,7 @@ mod domain;
 mod draw;
 mod edge;
 mod judge;
+mod leads;
 mod maker;
 mod screen;
 mod shrink;
@@ -27,7 +28,9 @@ pub use damage::Outcome;
 pub use domain::{Domain, Source};
 
 use admit::Admissions;
+use climb::Goal;
 use draw::{Draw, Sizes};
+use leads::Leads;
 use screen::Screen;
 use survey::Survey;
 
@@ -62,6 +65,7 @@ pub struct Search<'a> {
     draw: Draw<'a>,
     pub referee: Referee<'a>,
     screen: Screen,
+    leads: Leads,
     survey: Option<Rc<Survey>>,
     /// For each check and each edge, the nearest that any run came, and on which input.
     best: Vec<Option<(f64, Rc<Trial>)>>,
@@ -98,6 +102,7 @@ impl<'a> Search<'a> {
             draw: Draw::new(program, referee.domain),
             referee,
             screen: Screen::default(),
+            leads: Leads::default(),
             survey: None,
             best: vec![None; 2 * checks.list.len()],
             failures: vec![0; 2 * checks.list.len()],
@@ -177,9 +182,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Runs one input, and follows up whatever it seems to show. Gives the margin of `target`,
+    /// Runs one input, and follows up whatever it seems to show. Gives the margin of `goal`,
     /// and the value to bring to zero.
-    fn attempt(&mut self, point: &Point, target: Option<usize>) -> (f64, f64) {
+    fn attempt(&mut self, point: &Point, goal: Option<Goal>) -> (f64, f64) {
         let point = &mut point.clone();
         let end = match self.settle(point) {
             true => self.estimate(point, self.turns),
@@ -189,8 +194,8 @@ impl<'a> Search<'a> {
         self.was_rejected = matches!(end, End::Rejected | End::Panicked(_));
         if !self.program.vouches_for(end) {
             let has_guessed = self.machine.guesses > 0;
-            if self.seeks_harm && end != End::Rejected {
-                self.screen_run(point, end);
+            if self.seeks_harm && end != End::Rejected && self.is_suspect(end) {
+                self.examine(point);
             }
             if has_guessed {
                 self.way = self.draw.rng.u32(..);
@@ -201,7 +206,13 @@ impl<'a> Search<'a> {
             self.admitted.push(point.clone());
         }
         let guide = &self.machine.arithmetic;
-        let reached = target.map(|check| guide.approaches[check]);
+        let mut reached = match goal {
+            Some(Goal::Check(check)) => (
+                guide.approaches[check].margin,
+                guide.approaches[check].signed,
+            ),
+            _ => (f64::INFINITY, f64::NAN),
+        };
         let (mut seeming, mut shared) = (Vec::new(), None);
         for &check in &guide.reached {
             let margin = guide.approaches[check].margin;
@@ -220,20 +231,34 @@ impl<'a> Search<'a> {
             self.failures[edge] += 1;
             self.machine.arithmetic.watched[edge] = self.failures[edge] < MOST_FAILURES;
         }
-        let severity = if self.seeks_harm {
-            self.screen_run(point, end)
-        } else {
-            0.0
-        };
+        if self.seeks_harm {
+            let is_suspect = self.is_suspect(end);
+            // To rate a run takes three more, and those of a descent to a check are much alike.
+            let is_rated = end == End::Returned
+                && (!matches!(goal, Some(Goal::Check(_))) || self.draw.rng.u32(..8) == 0);
+            if let Some((site, distance)) = is_rated.then(|| self.rate(point)).flatten()
+                && goal == Some(Goal::Damage(site))
+            {
+                reached.0 = distance;
+            }
+            if is_suspect {
+                self.examine(point);
+            }
+        }
         if self.wants_witnesses {
             // In a long function, a replay must be worth its cost.
             if seeming.len() >= self.least_yield {
                 self.follow_up(point, &seeming);
             }
         } else {
-            seeming.iter().for_each(|check| self.open()[*check] = false);
+            for check in seeming {
+                // The first overflows are mostly of results that are too large anyway.
+                self.failures[check] += 1;
+                self.open()[check] = self.checks.list[check].kind == Kind::Overflow
+                    && self.failures[check] < MOST_FAILURES;
+            }
         }
-        reached.map_or((-severity, f64::NAN), |it| (it.margin, it.signed))
+        reached
     }
 
     fn follow_up(&mut self, point: &Point, seeming: &[usize]) {

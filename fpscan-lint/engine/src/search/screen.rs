@@ -7,7 +7,7 @@ use fpscan_ir::{SiteId, Type};
 use fpscan_numbers::{Interval, pow2};
 
 use super::damage::{self, Course, RANGE_SHARE};
-use super::domain::ORDINARY;
+use super::domain::{ORDINARY, Source};
 use super::judge::Charge;
 use super::survey::Scene;
 use super::{Search, TURNS, Trial};
@@ -28,9 +28,9 @@ const NO_SITE: SiteId = SiteId(u32::MAX);
 
 /// What a run seems to show. Inputs of one class are taken to have one cause.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Class {
+pub struct Class {
     /// The operation that loses most.
-    site: SiteId,
+    pub site: SiteId,
     gravity: Gravity,
     /// Whether real numbers seem to fail too.
     is_inherent: bool,
@@ -46,9 +46,9 @@ pub struct Screen {
     runs: u32,
     /// How many inputs of each class were screened, and how many judged.
     classes: BTreeMap<Class, (u32, u32)>,
-    /// The inputs with the worst results, to descend from.
-    leads: Vec<(f64, Trial)>,
-    /// The operations at which real numbers were seen to fail.
+    /// The suspected operations for which harm has been found.
+    convicted: BTreeSet<SiteId>,
+    /// The operations and the panics at which real numbers were seen to fail.
     poles: BTreeSet<SiteId>,
     /// For [`Search::judge_failed_guards`]: the inputs, and whether it is under way.
     doubtful: BTreeMap<Class, Point>,
@@ -58,8 +58,8 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn leads(&mut self) -> Vec<Trial> {
-        self.leads.drain(..).map(|(_, trial)| trial).collect()
+    pub fn has_convicted(&self, site: SiteId) -> bool {
+        self.convicted.contains(&site)
     }
 }
 
@@ -79,9 +79,15 @@ impl Search<'_> {
         (self.machine.run(point, turns) == End::Returned).then(|| self.results())
     }
 
-    /// Looks at the run just made, and gives the bits that its result seems to have lost.
-    pub(super) fn screen_run(&mut self, point: &Point, end: End) -> f64 {
+    /// Notes the run just made, and tells whether it is worth examining.
+    pub(super) fn is_suspect(&mut self, end: End) -> bool {
         let guide = &self.machine.arithmetic;
+        if let End::Panicked(Some(site)) = end
+            && !guide.has_flipped
+            && !guide.has_fault
+        {
+            self.screen.poles.insert(site);
+        }
         let mut is_suspect = guide.has_bad_call
             || match end {
                 End::Returned => guide.has_flipped,
@@ -89,7 +95,7 @@ impl Search<'_> {
                 End::Panicked(_) => guide.has_flipped || guide.has_fault,
                 _ => false,
             };
-        let (screen, mut severity) = (&mut self.screen, 0f64);
+        let screen = &mut self.screen;
         let outputs = &self.machine.outputs[..if end == End::Returned {
             self.machine.outputs.len()
         } else {
@@ -103,23 +109,11 @@ impl Search<'_> {
                 if value.hi.is_finite() {
                     *range = range.hull(Interval::point(value.hi));
                 }
-                if value.error().abs() > 0.0 {
-                    let lost =
-                        (value.error() / value.hi).abs().min(1.0) * pow2(format.precision.min(64));
-                    severity = severity.max(lost.log2());
-                }
                 is_suspect |= value.is_blind || self.referee.seems_damaged(value, *format);
             }
         }
         screen.runs += u32::from(end == End::Returned);
-        if is_suspect {
-            self.examine(point);
-        } else if severity > 2.0 && screen.leads.iter().all(|(known, _)| severity > *known) {
-            let lead = (severity, self.trial(point.clone()));
-            self.screen.leads.insert(0, lead);
-            self.screen.leads.truncate(3);
-        }
-        severity
+        is_suspect
     }
 
     /// Whether the run just made has an exact result that is as good as zero beside its float.
@@ -133,7 +127,7 @@ impl Search<'_> {
     }
 
     /// Runs an input, and says what it seems to show.
-    fn classify(&mut self, point: &[f64]) -> (End, Class) {
+    pub(super) fn classify(&mut self, point: &[f64]) -> (End, Class) {
         self.machine.arithmetic.worst = Some((-1.0, NO_SITE));
         let end = self.estimate(point, self.turns);
         let site = self
@@ -164,7 +158,7 @@ impl Search<'_> {
         (end, class)
     }
 
-    fn examine(&mut self, point: &Point) {
+    pub(super) fn examine(&mut self, point: &Point) {
         let (end, class) = self.classify(point);
         let (screened, judged) = self.screen.classes.entry(class).or_default();
         *screened += 1;
@@ -173,6 +167,14 @@ impl Search<'_> {
         let is_spent = *judged >= most || (*screened > SCREENED && *screened % 16 != 0);
         let is_early = *screened <= RESCALED;
         if is_spent || self.referee.causes.is_full(class.gravity) {
+            return;
+        } else if self.program.function.surveyed && matches!(end, End::Panicked(_)) {
+            if self.damaged(point, end, class, 0.0).is_some() {
+                self.screen
+                    .doubtful
+                    .entry(class)
+                    .or_insert_with(|| point.clone());
+            }
             return;
         } else if self.damaged(point, end, class, 0.0).is_some() {
             return self.prosecute(point, class, most);
@@ -201,8 +203,8 @@ impl Search<'_> {
         }
     }
 
-    /// Judges each NaN or infinity that was excused by the problem's sensitivity, at an operation that
-    /// real numbers were never seen to fail at. Its author has guarded it, and the guard falls short.
+    /// Judges each panic, NaN or infinity that a survey has put off, if real numbers were never seen to
+    /// fail there. Its author has then guarded the place, and the guard falls short.
     pub fn judge_failed_guards(&mut self) {
         for (class, point) in std::mem::take(&mut self.screen.doubtful) {
             self.screen.is_guard_on_trial = true;
@@ -213,7 +215,11 @@ impl Search<'_> {
                 .classes
                 .get(&class)
                 .is_some_and(|it| it.1 > JUDGED);
-            if !is_judged && !self.screen.poles.contains(&class.site) {
+            let failure = match self.estimate(&plain, self.turns) {
+                End::Panicked(Some(site)) => site,
+                _ => class.site,
+            };
+            if !is_judged && !self.screen.poles.contains(&failure) {
                 self.prosecute(&plain, class, JUDGED);
             }
             self.screen.is_guard_on_trial = false;
@@ -226,7 +232,7 @@ impl Search<'_> {
         let rounded = self.draw.rounded(point);
         let mut candidates = vec![self.plain(point, class)];
         candidates.extend([rounded].into_iter().filter(|_| class.is_blind));
-        candidates.push(point.clone());
+        candidates.push(self.with_fewest_draws(point));
         candidates.dedup();
         let is_harm = candidates.into_iter().any(|mut point| {
             let (end, class) = match self.settle(&mut point) {
@@ -248,7 +254,30 @@ impl Search<'_> {
             self.referee
                 .judge(&trial, &charge, &mut self.machine.arithmetic.watched)
         });
+        self.screen
+            .convicted
+            .extend((is_harm && !class.is_inherent).then_some(class.site));
         self.screen.classes.entry(class).or_default().1 += if is_harm { most + 1 } else { 1 };
+    }
+
+    /// An input without the random draws that its run does not take.
+    fn with_fewest_draws(&mut self, point: &Point) -> Point {
+        let mut point = point.clone();
+        if let Some(at) = self
+            .draw
+            .domain
+            .sources
+            .iter()
+            .position(|it| *it == Source::DrawCount)
+        {
+            let (most, end) = (point[at] as u32, self.estimate(&point, self.turns));
+            let is_enough = |count: u32| {
+                point[at] = count.into();
+                self.estimate(&point, self.turns) == end
+            };
+            (0..=most).any(is_enough);
+        }
+        point
     }
 
     /// A loop that is stuck may take many more turns in real numbers.

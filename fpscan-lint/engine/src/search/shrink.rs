@@ -1,8 +1,6 @@
 //! Rewrites an input with numbers that are easy to read.
 
-use fpscan_numbers::pow2;
-
-use super::domain::Source;
+use super::domain::{Source, WORDS};
 use super::draw::Draw;
 use crate::run::Point;
 
@@ -61,8 +59,8 @@ impl Draw<'_> {
     fn plainer(&self, at: usize, x: f64) -> Vec<f64> {
         let with_digits = |x: f64| [0, 1, 2, 3, 5].map(|digits| written(x, digits));
         if self.domain.sources[at] == Source::Draw {
-            let shares = [0.5, 0.0].into_iter().chain(with_digits(x * pow2(-64)));
-            return shares.map(|it| it * pow2(64)).collect();
+            let shares = [0.5, 0.0].into_iter().chain(with_digits(x / WORDS));
+            return shares.map(|it| it * WORDS).collect();
         }
         let decade = x.abs().log10().round().clamp(-330.0, 330.0);
         let power = |decade: f64| written(10f64.powf(decade.round()), 0).copysign(x);

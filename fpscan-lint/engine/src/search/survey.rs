@@ -72,6 +72,19 @@ impl Survey {
         self.textbook.contains(&scene.suspect)
     }
 
+    /// The largest error that is too tiny to matter on `point`.
+    pub fn tiny_error(&self, program: &Program, point: &[f64], format: Format) -> f64 {
+        let inputs = program.space.values().filter(|(at, slot)| {
+            slot.integers.is_none()
+                || (point[*at].abs() <= ORDINARY
+                    && !program.function.inputs[slot.input].path.is_structure())
+        });
+        let scale = inputs.fold(self.largest_constant, |most, (at, _)| {
+            most.max(point[at].abs())
+        });
+        TINY * pow2(format.ulp(scale))
+    }
+
     /// Whether the error of a finite output is one that nobody would mend.
     pub fn excuses(
         &self,
@@ -82,14 +95,9 @@ impl Survey {
         value: &Estimate,
     ) -> bool {
         let (error, ulp) = (value.error().abs(), |size: f64| pow2(format.ulp(size)));
-        let inputs = program
-            .space
-            .values()
-            .filter(|(_, slot)| slot.integers.is_none());
-        let scale = inputs.fold(self.largest_constant, |most, (at, _)| {
-            most.max(scene.point[at].abs())
-        });
-        let is_tiny = error <= TINY * ulp(scale) && !self.is_textbook_loss(scene);
+        let has_a_third = error <= value.hi.abs() * pow2(-format.precision / 3);
+        let is_tiny = (has_a_third || error <= self.tiny_error(program, scene.point, format))
+            && !self.is_textbook_loss(scene);
 
         let is_at_seam =
             |turn: &f64| turn.is_finite() && (error - turn).abs() <= FAR_MORE * ulp(*turn);
@@ -102,8 +110,8 @@ impl Survey {
         let is_named =
             |step: &Step| matches!(step, Step::Field(name) if name.starts_with(char::is_lowercase));
         let is_zero = value.hi.abs() <= value.float.abs() * pow2(-format.precision / 2);
-        let is_coordinate =
-            (is_zero || output.steps.iter().any(is_named)) && error <= FAR_MORE * ulp(extent);
+        let is_coordinate = (output.steps.iter().any(is_named) && error <= FAR_MORE * ulp(extent))
+            || (is_zero && error <= extent * pow2(-format.least_bits()));
 
         is_tiny || is_coordinate || [scene.modulus, 360.0, TAU].iter().any(is_at_seam)
     }

@@ -3,10 +3,11 @@
 use fpscan_ir::finding::{Value, Witness};
 use fpscan_ir::usage::{Arguments, Repetition, Use};
 use fpscan_ir::{ANY, Language, Literals, Scalar};
-use fpscan_numbers::{Decimal, pow2};
+use fpscan_numbers::Decimal;
 
 use super::confirm::{Replayed, value};
 use super::damage::Outcome;
+use super::domain::WORDS;
 use super::{Referee, Trial};
 use crate::run::{Cell, End, Guide, Machine};
 
@@ -162,7 +163,7 @@ impl Referee<'_> {
 fn draws(scalars: &[Scalar], input: usize) -> Option<(String, String)> {
     let share = |it: &Scalar| match it.value {
         Some(Value::Int(word)) if it.input == input => {
-            Some(format!("{:?}", word as f64 * pow2(-64)))
+            Some(format!("{:?}", (word as f64 / WORDS).min(1f64.next_down())))
         }
         _ => None,
     };

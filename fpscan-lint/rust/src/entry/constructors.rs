@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fpscan_ir::usage::{Constructor, Made};
 use fpscan_ir::{
-    Builder, Expr, Format, Function, Language, Path, Place, Span, Status, Stmt, visit,
+    Builder, Expr, Format, Function, Input, Language, Path, Place, Span, Status, Step, Stmt, visit,
 };
 
 use super::lowering::{self, Lowering};
@@ -38,23 +38,34 @@ pub struct Constructors {
 pub fn add_made(lowering: &Lowering, function: &mut Function) {
     for (path, ty, inputs) in &lowering.inputs.private {
         let is_inside = |it: &Made| path.is_within(&it.path);
-        // The search sets a list from its first elements, which it finds by counting.
-        let can_be_set = function.inputs[inputs.clone()].iter().all(|it| {
-            !lowering.inputs.ranged.contains(&it.path)
-                && matches!(
-                    (it.place, it.variant),
-                    (Place::Var(_), _) | (Place::Elements { .. }, None)
-                )
-        });
-        if can_be_set
-            && !function.usage.made.iter().any(is_inside)
-            && let Some(found) =
-                of(lowering.evaluator.db, *ty).filter(|it| it.free_up_to < inputs.len())
+        let own = &function.inputs[inputs.clone()];
+        if own
+            .iter()
+            .any(|it| lowering.inputs.ranged.contains(&it.path))
+            || function.usage.made.iter().any(is_inside)
         {
+            continue;
+        }
+        // The search sets a list from its first elements, which it finds by counting.
+        let is_counted = |it: &Input| {
+            matches!(
+                (it.place, it.variant),
+                (Place::Var(_), _) | (Place::Elements { .. }, None)
+            )
+        };
+        let can_be_set = !path.steps.contains(&Step::Elements) && own.iter().all(is_counted);
+        if let Some(found) =
+            of(lowering.evaluator.db, *ty).filter(|it| it.free_up_to < inputs.len())
+        {
+            let constructors = if can_be_set {
+                found.usable.clone()
+            } else {
+                Vec::new()
+            };
             function.usage.made.push(Made {
                 path: path.clone(),
                 inputs: inputs.clone(),
-                constructors: found.usable.clone(),
+                constructors,
             });
         }
     }

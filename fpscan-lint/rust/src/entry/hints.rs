@@ -162,6 +162,7 @@ fn by_name(path: &Path, is_on_globe: bool) -> Option<(f64, f64)> {
         name if last_word(name) == "t" && path.steps.is_empty() => Some(SHARE),
         "x" if is_on_globe => Some(LONGITUDE),
         "y" if is_on_globe => Some(LATITUDE),
+        name if name.starts_with("ratio_") || name.starts_with("fraction_") => Some(SHARE),
         // The parts of a size are sizes too.
         name => of_word(name).or_else(|| {
             names(path)
@@ -226,6 +227,13 @@ fn units(function: &Function, sentences: &[&str]) -> Vec<Unit> {
         )
     };
     let arguments = Vec::from_iter(function.arguments.iter().map(Path::new));
+    let is_among_normals = |path: &Path| {
+        let mut around = function
+            .type_names
+            .iter()
+            .filter(|(whole, _)| *whole != path && path.is_within(whole));
+        around.any(|(_, name)| matches!(name, TypeName::Struct(ty, _) if ty.ends_with("Normals")))
+    };
     let mut found = Vec::<Unit>::new();
     let mut add = |name: String, inputs: Vec<usize>| {
         let is_new = !found
@@ -239,7 +247,14 @@ fn units(function: &Function, sentences: &[&str]) -> Vec<Unit> {
         let name = names(path).next().unwrap_or_default();
         // `x_axis` is a column of a matrix.
         let is_named = UNIT_NAMES.contains(&last_word(name)) && name.find('_') != Some(1);
-        let is_typed = matches!(function.type_names.get(path), Some(TypeName::Struct(ty, _)) if UNIT_TYPES.iter().any(|it| ty.contains(it)));
+        let is_typed = match function.type_names.get(path) {
+            // A rotation of the plane is its cosine and its sine.
+            Some(TypeName::Struct(ty, 2)) if ty.starts_with("Rot") => true,
+            Some(TypeName::Struct(ty, _)) => {
+                UNIT_TYPES.iter().any(|it| ty.contains(it)) || is_among_normals(path)
+            }
+            _ => false,
+        };
         let mut said = about(&path.root, sentences)
             .filter(|it| path.steps.is_empty() && !it.contains("Returns"));
         if is_named

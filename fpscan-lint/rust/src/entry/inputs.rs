@@ -455,7 +455,7 @@ impl Inputs {
                 let own = path.then(Step::Field(field.name.to_string()));
                 self.list[first..].iter().any(|it| it.path.is_within(&own))
             };
-            let is_private = matches!(around.level, Level::Single) && private.any(holds_input);
+            let is_private = private.any(holds_input);
             let mut count = adt.variants[0].fields.len();
             if let Form::Ready(value) = &mut form
                 && db.implements(ty, Lang::Deref)

@@ -18,7 +18,7 @@ use std::rc::Rc;
 use fpscan_attribute::{Attribute, Mistake};
 use fpscan_ir::{Builder, Error, Format, Function, Input, Language, Reason, Span, Status};
 
-use crate::items::{DefId, ModuleId};
+use crate::items::{DefId, ModuleId, Visibility};
 use crate::machine::Budget;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::Untyped;
@@ -209,7 +209,16 @@ impl Request {
             constructors::add_made(lowering, function);
         }
         if function.surveyed {
-            hints::add(lowering.evaluator.db, self.def, function);
+            let db = lowering.evaluator.db;
+            let is_of_trait = |it: DefId| {
+                db.def(it)
+                    .as_impl()
+                    .is_none_or(|it| it.trait_path.is_some())
+            };
+            let def = db.def(self.def);
+            function.usage.is_private =
+                def.visibility != Visibility::Public && !def.parent.is_some_and(is_of_trait);
+            hints::add(db, self.def, function);
         }
     }
 

@@ -17,8 +17,21 @@ use crate::types::{Db, Head, Mutability, Ty};
 const LONGEST: usize = 2000;
 
 /// The verbs of methods that feed a value in, the likeliest first.
-const FEEDING: [&str; 9] = [
-    "add", "push", "update", "insert", "next", "tick", "step", "advance", "process",
+const FEEDING: [&str; 14] = [
+    "add",
+    "push",
+    "update",
+    "insert",
+    "next",
+    "tick",
+    "step",
+    "advance",
+    "process",
+    "feed",
+    "accumulate",
+    "record",
+    "run",
+    "sample",
 ];
 
 /// `method` is the function as it was lowered for one call. It gets the sites that it lacks.
@@ -137,18 +150,19 @@ fn step_of(once: &Lowering, method: &Function) -> Option<Ty> {
             .iter()
             .any(|it| matches!(it, Step::Field(name) if hints::is_clock(name)))
     };
-    // Any `+=` stalls in the end. Without ranges, that is news only of a type that keeps its own count.
-    let is_operator = db.def(once.def).name.text().ends_with("_assign");
-    let keeps_count = !method.surveyed || (is_made && !is_operator) || changed.iter().any(is_clock);
-    if !changed.is_empty() {
-        return (keeps_count && can_repeat(db, once.instance)).then_some(once.instance);
-    }
-    let ty = once.signature.arg(0).peeled();
     let rank = |id: &DefId| {
         FEEDING
             .iter()
             .position(|it| db.def(*id).name.text().split('_').any(|word| word == *it))
     };
+    // Any `+=` stalls in the end. Without ranges, that is news only of a type that keeps its own count.
+    let is_fed =
+        is_made && rank(&once.def).is_some() && !db.def(once.def).name.text().ends_with("_assign");
+    let keeps_count = !method.surveyed || is_fed || changed.iter().any(is_clock);
+    if !changed.is_empty() {
+        return (keeps_count && can_repeat(db, once.instance)).then_some(once.instance);
+    }
+    let ty = once.signature.arg(0).peeled();
     let is_feeder = |id: DefId| {
         db.def(id).is_method()
             && rank(&id).is_some()

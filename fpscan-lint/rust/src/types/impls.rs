@@ -13,7 +13,7 @@ use crate::name::Name;
 pub(super) struct Index {
     of_traits: RefCell<HashMap<DefId, Impls>>,
     inherent: RefCell<HashMap<CrateId, Impls>>,
-    members: RefCell<HashMap<Head, ByMember>>,
+    members: RefCell<HashMap<(CrateId, Head), ByMember>>,
 }
 
 /// The inherent impls of one type, by what they hold. Each is a position in [`Impls::all`].
@@ -138,7 +138,11 @@ impl Db<'_> {
             inherent, members, ..
         } = &self.answers.impls;
         let next = || {
-            let seen = members.borrow_mut().entry(ty.head()).or_default().seen;
+            let seen = members
+                .borrow_mut()
+                .entry((owner, ty.head()))
+                .or_default()
+                .seen;
             let inherent = inherent.borrow();
             let impls = inherent.get(&owner)?;
             let at = *impls.by_head.get(&ty.head())?.get(seen)?;
@@ -147,7 +151,7 @@ impl Db<'_> {
         while let Some((at, id)) = next() {
             let names = self.members(id).names();
             let mut members = members.borrow_mut();
-            let index = members.entry(ty.head()).or_default();
+            let index = members.entry((owner, ty.head())).or_default();
             index.seen += 1;
             match names {
                 Some(names) => names.for_each(|it| index.named.entry(it).or_default().push(at)),
@@ -155,7 +159,8 @@ impl Db<'_> {
             }
         }
         let (inherent, members) = (inherent.borrow(), members.borrow());
-        let (Some(impls), Some(index)) = (inherent.get(&owner), members.get(&ty.head())) else {
+        let (Some(impls), Some(index)) = (inherent.get(&owner), members.get(&(owner, ty.head())))
+        else {
             return Vec::new();
         };
         let positions = index.named.get(&name).into_iter().flatten();
