@@ -40,7 +40,7 @@ fn levels_set_the_exit_status_and_the_last_flag_wins() {
 fn notes_are_hidden_by_quiet_raised_by_strict_and_never_fail() {
     let project = Project::new().file("f.fpcore", "(FPCore (x) :pre (<= 0 x 1) (+ x 1))");
     project
-        .run(&["f.fpcore", "-Dwarnings"])
+        .run(&["f.fpcore", "-Dwarnings", "--verbose"])
         .expect(0, &["f.fpcore:1:29: note[absorption]"]);
     assert!(
         !project

@@ -1,4 +1,4 @@
-//! When a result counts as damaged. `docs/analysis.md` gives the reasons for the thresholds.
+//! When a result counts as damaged. `docs/harm.md` gives the reasons for the thresholds.
 
 use fpscan_ir::{Op, Path, Type};
 use fpscan_numbers::{Big, Format, Interval, Number, Real, exponent, pow2};
@@ -71,6 +71,8 @@ pub fn ulp_of(program: &Program, domain: &Domain, point: &[f64]) -> impl Fn(usiz
 pub struct Course {
     pub has_flipped: bool,
     pub has_stalled: bool,
+    /// Whether a value left the range of its format. Only a replay says.
+    pub has_overflowed: bool,
     /// Whether a function such as `sqrt` or `acos` was given an operand outside its domain.
     pub has_left_domain: bool,
     /// Whether the operation that failed is one at which real numbers never seem to.
@@ -301,6 +303,10 @@ impl Referee<'_> {
             && matches!(outcome.ty, Type::Float(format) if exact_size.ufp() > format.emax.into())
         {
             // No formula can return what the type cannot hold.
+            return false;
+        }
+        if is_lenient && error == f64::INFINITY && exact_size.is_zero() && course.has_overflowed {
+            // It is an amount of nothing, scaled by a factor that nobody would pass.
             return false;
         }
         let is_large = range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());

@@ -98,8 +98,9 @@ impl<'a> Referee<'a> {
         let (_, exact_turns) = self.exact_run(trial)?;
         let mut suspects = self.suspects_for(replay, None);
         // A test that stepped over its goal is the cause, even if an accumulator stalls later.
-        suspects.sort_by_key(|(site, pitfall, _)| {
-            *pitfall != Pitfall::UnstableBranch && !replay.stalls.contains_key(site)
+        suspects.sort_by_key(|(site, pitfall, event)| match pitfall {
+            Pitfall::UnstableBranch => event.time,
+            _ => replay.stalls.get(site).map_or(u64::MAX, |it| it.time),
         });
         let finding = self.no_result(
             trial,
@@ -207,6 +208,8 @@ impl<'a> Referee<'a> {
             has_flipped: (replay.events.keys())
                 .any(|(_, pitfall)| *pitfall == Pitfall::UnstableBranch),
             has_stalled: !replay.stalls.is_empty(),
+            has_overflowed: (replay.events.keys())
+                .any(|(_, it)| matches!(it, Pitfall::Overflow | Pitfall::Underflow)),
             is_guard_on_trial: charge.is_guard_on_trial,
             has_left_domain: replay.events.iter().any(|((_, pitfall), event)| {
                 *pitfall == Pitfall::Invalid && event.operands.len() == 1

@@ -12,6 +12,7 @@ mod edge;
 mod judge;
 mod leads;
 mod maker;
+mod minors;
 mod screen;
 mod shrink;
 mod survey;

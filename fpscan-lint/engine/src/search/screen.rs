@@ -11,7 +11,7 @@ use super::domain::{ORDINARY, Source};
 use super::judge::Charge;
 use super::survey::Scene;
 use super::{Search, TURNS, Trial};
-use crate::run::{Cell, End, Estimate, Point};
+use crate::run::{Cell, End, Estimate, Point, Slot};
 
 /// How many inputs are screened, and how many judged, for one suspected operation.
 const SCREENED: u32 = 400;
@@ -158,8 +158,25 @@ impl Search<'_> {
         (end, class)
     }
 
+    /// A survey leaves alone a finite error that needs inputs tuned to their last digits.
+    fn must_be_untuned(&self, class: Class) -> bool {
+        self.program.function.surveyed && class.gravity < Gravity::NotFinite
+    }
+
     pub(super) fn examine(&mut self, point: &Point) {
-        let (end, class) = self.classify(point);
+        let (mut end, mut class) = self.classify(point);
+        let mut point = point.clone();
+        if self.must_be_untuned(class) {
+            point = self.draw.untuned(&point);
+            if !self.settle(&mut point) {
+                return;
+            }
+            (end, class) = self.classify(&point);
+            if end == End::Rejected || !self.is_suspect(end) {
+                return;
+            }
+        }
+        let point = &point;
         let (screened, judged) = self.screen.classes.entry(class).or_default();
         *screened += 1;
         // A blind estimate cannot tell a harmless underflow from a harmful one.
@@ -192,7 +209,11 @@ impl Search<'_> {
             .into_iter()
             .filter(|_| is_early && self.program.function.surveyed)
         {
-            if let Some(mut scaled) = self.draw.scaled(point, size)
+            if let Some(scaled) = self.draw.scaled(point, size)
+                && let mut scaled = match self.must_be_untuned(class) {
+                    true => self.draw.untuned(&scaled),
+                    false => scaled,
+                }
                 && self.settle(&mut scaled)
                 && let (end, own) = self.classify(&scaled)
                 && own.site == class.site
@@ -374,6 +395,7 @@ impl Search<'_> {
         let course = Course {
             has_flipped: guide.has_flipped,
             has_stalled: guide.has_stalled,
+            has_overflowed: false,
             has_left_domain: guide.has_left_domain,
             is_guard_on_trial: self.screen.is_guard_on_trial,
         };
@@ -385,6 +407,15 @@ impl Search<'_> {
         let is_finite = class.gravity != Gravity::NotFinite;
         if !is_finite && (!is_lenient || (guide.is_on_edge && self.screen.is_guard_on_trial)) {
             return indices(&|it| !it.float.is_finite());
+        }
+        // A subnormal input has few digits itself.
+        let is_subnormal = |(at, slot): (usize, &Slot)| {
+            slot.integers.is_none()
+                && point[at] != 0.0
+                && point[at].abs() < pow2(slot.format.emin())
+        };
+        if class.gravity == Gravity::FewDigits && self.program.space.values().any(is_subnormal) {
+            return Vec::new();
         }
         // After close calls either way will do, so the float side is held only to its own.
         let is_way_free = is_finite && is_lenient && guide.is_close_call;

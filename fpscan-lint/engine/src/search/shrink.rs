@@ -1,5 +1,7 @@
 //! Rewrites an input with numbers that are easy to read.
 
+use fpscan_numbers::Format;
+
 use super::domain::{Source, WORDS};
 use super::draw::Draw;
 use crate::run::Point;
@@ -8,6 +10,10 @@ use crate::run::Point;
 const MOST_SHRUNK: usize = 24;
 /// Every integer below this is tried in turn.
 const SMALL: f64 = 9.0;
+
+/// The digits after the first in a number that somebody might pass, in `f32` and in wider formats.
+const NARROW_DIGITS: usize = 4;
+const WIDE_DIGITS: usize = 7;
 
 /// `x` with so many digits after its first.
 fn written(x: f64, digits: usize) -> f64 {
@@ -20,6 +26,22 @@ impl Draw<'_> {
         (0..point.len())
             .map(|at| self.admit(at, written(point[at], 0)))
             .collect()
+    }
+
+    /// `point` with only as many digits in each float as somebody might pass.
+    pub fn untuned(&self, point: &[f64]) -> Point {
+        let untuned = |(at, x): (usize, &f64)| {
+            let slot = &self.slots[at];
+            let digits = match slot.format.precision > Format::BINARY32.precision {
+                _ if slot.integers.is_some() || self.domain.sources[at] == Source::Draw => {
+                    return *x;
+                }
+                true => WIDE_DIGITS,
+                false => NARROW_DIGITS,
+            };
+            self.admit(at, written(*x, digits))
+        };
+        point.iter().enumerate().map(untuned).collect()
     }
 
     /// Simplifies `point` as far as `holds` allows. The result is [settled](super::Domain::settle).

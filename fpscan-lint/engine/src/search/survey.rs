@@ -1,4 +1,4 @@
-//! The errors that a survey excuses. `docs/analysis.md` gives the reasons.
+//! The errors that a survey excuses. `docs/harm.md` gives the reasons.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -9,17 +9,22 @@ use fpscan_numbers::{Format, pow2};
 
 use super::damage::{FAR_MORE, largest_part};
 use super::domain::ORDINARY;
+use super::minors;
 use crate::run::{Estimate, Program};
 
 /// An error of so many ulps of a formula's constants, or of its largest input, is too tiny to matter.
 const TINY: f64 = 4.0;
 
+/// A larger constant is a limit or a scale factor, and no size that the formula works at.
+const LARGEST_CONSTANT: f64 = ORDINARY * ORDINARY;
+
 /// What is known of a formula from its text.
 pub struct Survey {
-    /// The largest constant of ordinary size that it computes with.
+    /// The largest constant that it computes with.
     largest_constant: f64,
     /// The operations that have a standard cure, such as `1.0 - x.cos()`, if the result is one float.
     textbook: BTreeSet<SiteId>,
+    minors: BTreeSet<SiteId>,
 }
 
 /// One run, as the guide saw it.
@@ -37,6 +42,7 @@ impl Survey {
         let mut survey = Self {
             largest_constant: 0.0,
             textbook: BTreeSet::new(),
+            minors: minors::of(program.function),
         };
         let (mut values, mut results) = (HashMap::default(), BTreeSet::new());
         ir::visit(&program.function.body, &mut |stmt| {
@@ -49,7 +55,8 @@ impl Survey {
             if let Expr::Float { op, args, site } = expr {
                 let constants = args.iter().filter_map(|it| constant(&values, *it));
                 survey.largest_constant = constants
-                    .filter(|it| *it <= ORDINARY)
+                    .map(f64::abs)
+                    .filter(|it| *it <= LARGEST_CONSTANT)
                     .fold(survey.largest_constant, f64::max);
                 survey
                     .textbook
@@ -85,7 +92,7 @@ impl Survey {
         TINY * pow2(format.ulp(scale))
     }
 
-    /// Whether the error of a finite output is one that nobody would mend.
+    /// Whether the error of an output is one that nobody would mend.
     pub fn excuses(
         &self,
         program: &Program,
@@ -99,8 +106,9 @@ impl Survey {
         let is_tiny = (has_a_third || error <= self.tiny_error(program, scene.point, format))
             && !self.is_textbook_loss(scene);
 
-        let is_at_seam =
-            |turn: &f64| turn.is_finite() && (error - turn).abs() <= FAR_MORE * ulp(*turn);
+        let is_at_seam = |turn: &f64| {
+            turn.is_finite() && (error - turn).abs() <= turn * pow2(-format.least_bits())
+        };
 
         // A coordinate need only be as accurate as its vector, and a zero has no digits to get right.
         let finite = scene.floats.iter().filter(|it| it.is_finite());
@@ -113,17 +121,22 @@ impl Survey {
         let is_coordinate = (output.steps.iter().any(is_named) && error <= FAR_MORE * ulp(extent))
             || (is_zero && error <= extent * pow2(-format.least_bits()));
 
-        is_tiny || is_coordinate || [scene.modulus, 360.0, TAU].iter().any(is_at_seam)
+        let is_degenerate = value.float.is_finite() && self.minors.contains(&scene.suspect);
+
+        is_tiny
+            || is_coordinate
+            || is_degenerate
+            || [scene.modulus, 360.0, TAU].iter().any(is_at_seam)
     }
 }
 
 /// The latest expression that was assigned to each variable.
 type Values<'a> = HashMap<Var, &'a Expr>;
 
-/// The size of a variable that holds a constant.
+/// The value of a variable that holds a constant.
 fn constant(values: &Values, var: Var) -> Option<f64> {
     match values.get(&var)? {
-        Expr::Constant(it) => Some(it.interval().hi.abs()),
+        Expr::Constant(it) => Some(it.interval().hi),
         _ => None,
     }
 }
@@ -138,10 +151,11 @@ fn operation<'a>(values: &Values<'a>, var: Var) -> Option<(Op, &'a [Var])> {
 /// Whether an operation is `ln(1 + x)`, or takes from `f(x)` a 1, its `x` or an `f(y)`.
 fn is_textbook(values: &Values, op: Op, args: &[Var]) -> bool {
     let is_one = |var: &Var| constant(values, *var) == Some(1.0);
+    let taken = if op == Op::Sub { 1.0 } else { -1.0 };
     let cancels = |call: Var, other: Var| {
         operation(values, call).is_some_and(|(function, inner)| {
             (function.curve().is_some() || function == Op::Pow)
-                && (is_one(&other)
+                && (constant(values, other) == Some(taken)
                     || inner[0] == other
                     || operation(values, other).is_some_and(|it| it.0 == function))
         })

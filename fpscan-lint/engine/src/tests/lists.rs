@@ -31,7 +31,8 @@ fn difference(elements: [f64; 2], row: i128, column: i128) -> (Sketch, Var) {
         let row_len = f.0.assign(USIZE, Expr::Load { list: lens, index });
         for (at, len) in [(index, len), (inner, row_len)] {
             let fits = f.less(at, len);
-            f.0.push(Stmt::Require(fits));
+            let site = f.site();
+            f.0.push(Stmt::Require(fits, site));
         }
         let start = f.integer(IntOp::Mul, index, ROW_STRIDE);
         let index = f.integer(IntOp::Add, start, column);
@@ -103,11 +104,12 @@ fn the_last_row_and_the_last_element_repeat() {
 
 #[test]
 fn assumptions_and_requirements_both_narrow_the_inputs() {
-    for narrow in [Stmt::Assume, Stmt::Require] {
+    for narrow in [|holds, _| Stmt::Assume(holds), Stmt::Require] {
         let mut f = Sketch::new();
         let (x, half) = (f.input("x", F32, [0.0, 1.0]), f.constant(0.5));
         let is_large = f.less(half, x);
-        f.0.push(narrow(is_large));
+        let site = f.site();
+        f.0.push(narrow(is_large, site));
         let inverse = f.inverse(x);
         assert_eq!(
             verdict(&f.analyze(inverse), Kind::DivisionByZero),

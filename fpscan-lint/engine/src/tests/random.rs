@@ -7,7 +7,7 @@ use fpscan_ir::{Effort, Function, Op, Options, Status};
 use crate::analyze;
 use crate::checks::Checks;
 use crate::run::{Program, Space};
-use crate::search::{Referee, Search};
+use crate::search::{Domain, Referee, Search};
 use crate::tests::function;
 
 const NUMBERS: &str = "0 1 2 3 0.5 0.1 -1 -7.25 1e-3 1e8 1e-40 1e30 PI";
@@ -143,10 +143,11 @@ pub fn attack(function: &Function, seed: u64) -> Outcome {
             .iter()
             .map(|it| it.verdict)
     };
-    let proved = verdicts().map(|it| it == Verdict::Proved).collect();
+    let proved = Vec::from_iter(verdicts().map(|it| it == Verdict::Proved));
     let program = Program::new(function, space);
-    let referee = Referee::new(&program, &checks, &options.settings);
-    let mut search = Search::new(&program, &checks, referee, proved);
+    let domain = Domain::of(&program);
+    let referee = Referee::new(&program, &checks, &domain, &options.settings);
+    let mut search = Search::new(referee, &proved);
     search.sample(400, 40_000);
     search.sample_long_runs(100, 40_000);
     search.descend(100, 40_000);

@@ -13,11 +13,14 @@ use crate::types::Db;
 
 const SHARE: (f64, f64) = (0.0, 1.0);
 const SIZE: (f64, f64) = (0.0, f64::INFINITY);
-const LATITUDE: (f64, f64) = (-90.0, 90.0);
+const REFRACTION: (f64, f64) = (0.0, 4.0);
+const DECIBELS: (f64, f64) = (-200.0, 200.0);
+/// Those of most maps. At a pole, a longitude means nothing.
+const LATITUDE: (f64, f64) = (-85.0, 85.0);
 const LONGITUDE: (f64, f64) = (-180.0, 180.0);
 
 /// The range that goes with the last word of a name.
-const BY_NAME: [(&[&str], (f64, f64)); 6] = [
+const BY_NAME: [(&[&str], (f64, f64)); 8] = [
     (
         &[
             "factor",
@@ -81,10 +84,14 @@ const BY_NAME: [(&[&str], (f64, f64)); 6] = [
         &["degrees", "deg", "hue", "bearing", "heading"],
         (-360.0, 360.0),
     ),
+    (&["eta", "ior"], REFRACTION),
+    (&["db", "decibels"], DECIBELS),
     (&["lat", "latitude"], LATITUDE),
     (&["lon", "lng", "longitude"], LONGITUDE),
 ];
 
+/// What follows the `t_` of a part of a curve.
+const ENDS: [&str; 5] = ["min", "max", "start", "end", "range"];
 /// Words in the path of a function whose `x` and `y` are a longitude and a latitude.
 const ON_A_GLOBE: [&str; 5] = ["haversine", "rhumb", "geodesic", "vincenty", "great_circle"];
 /// The last words of the names of unit vectors, and parts of the names of their types.
@@ -160,9 +167,18 @@ fn by_name(path: &Path, is_on_globe: bool) -> Option<(f64, f64)> {
     match names(path).next()? {
         // As a field, `t` is more often a time.
         name if last_word(name) == "t" && path.steps.is_empty() => Some(SHARE),
+        _ if path
+            .root
+            .strip_prefix("t_")
+            .is_some_and(|it| ENDS.contains(&it)) =>
+        {
+            Some(SHARE)
+        }
         "x" if is_on_globe => Some(LONGITUDE),
         "y" if is_on_globe => Some(LATITUDE),
         name if name.starts_with("ratio_") || name.starts_with("fraction_") => Some(SHARE),
+        // The lanes of SIMD vectors are too many to be one unit vector.
+        _ if path.steps.len() > 1 && last_word(&path.root) == "normal" => Some((-1.0, 1.0)),
         // The parts of a size are sizes too.
         name => of_word(name).or_else(|| {
             names(path)
@@ -264,10 +280,10 @@ fn units(function: &Function, sentences: &[&str]) -> Vec<Unit> {
             add(format!("`{path}`"), within(path));
         }
     }
-    for names in sentences
-        .iter()
-        .filter_map(|it| squares_that_sum_to_one(it, &function.arguments))
-    {
+    for names in sentences.iter().filter_map(|it| {
+        squares_that_sum_to_one(it, &function.arguments)
+            .or_else(|| normalized_together(it, &function.arguments))
+    }) {
         let inputs = names
             .iter()
             .flat_map(|it| within(&Path::new(*it)))
@@ -275,6 +291,14 @@ fn units(function: &Function, sentences: &[&str]) -> Vec<Unit> {
         add(format!("`({})`", names.join(", ")), inputs);
     }
     found
+}
+
+/// The arguments in a sentence such as "`a` and `b` must be normalized".
+fn normalized_together<'n>(sentence: &str, arguments: &'n [String]) -> Option<Vec<&'n str>> {
+    let is_named = |name: &&str| about(name, &[sentence]).next().is_some();
+    let names = arguments.iter().map(String::as_str).filter(is_named);
+    (UNIT_PHRASES.iter().any(|it| sentence.contains(it)) && !sentence.contains("Returns"))
+        .then(|| names.collect())
 }
 
 /// The arguments in a condition such as `a^2 + b^2 == 1`.

@@ -110,7 +110,7 @@ impl Cfg {
                     }));
                 }
                 (_, "test") => return None,
-                (_, "doc" | "cfg") => {}
+                (Meta::NameValue(_), "doc") | (_, "cfg") => {}
                 // A `cfg_attr` that fails stays: ranges count whatever their condition.
                 _ => kept.push(attr),
             }

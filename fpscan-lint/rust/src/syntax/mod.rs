@@ -7,7 +7,7 @@ mod split;
 
 pub use cfg::{Cfg, attributes_of};
 pub use fpscan_attribute::{Extent, check_limits, is_punct, tokenize};
-pub use split::{RawItem, Shape, split};
+pub use split::{RawItem, Shape, docs, split};
 
 use fpscan_ir::{Error, FileId, Span};
 use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
@@ -102,20 +102,6 @@ pub fn find_attribute<'a>(attrs: &'a [syn::Attribute], name: &str) -> Option<&'a
 /// The text of `#[name = "text"]`.
 pub fn attribute_text(attrs: &[syn::Attribute], name: &str) -> Option<String> {
     text_of(find_attribute(attrs, name)?)
-}
-
-/// An item's doc comments, on one line.
-pub fn docs(attrs: &[syn::Attribute]) -> String {
-    let lines = attrs
-        .iter()
-        .filter(|it| it.path().is_ident("doc"))
-        .filter_map(text_of);
-    // A blank line, or an item of a list, ends a sentence.
-    let line = |it: String| match it.trim() {
-        line if line.is_empty() || line.starts_with(['-', '*']) => format!(". {line} "),
-        line => format!("{line} "),
-    };
-    lines.map(line).collect()
 }
 
 fn text_of(attr: &syn::Attribute) -> Option<String> {

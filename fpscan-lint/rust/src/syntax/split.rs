@@ -1,12 +1,12 @@
 //! Cuts a list of items apart without parsing them. Most items of a dependency are never needed,
 //! and their bodies stay tokens.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::parse::Parser;
 
 use super::{is_punct, word};
 
-/// Attributes that nothing here reads. To skip them unparsed saves much, as most are doc comments.
+/// Attributes that are not parsed. That saves much, as most are doc comments.
 const INERT: [&str; 7] = [
     "doc",
     "inline",
@@ -61,11 +61,16 @@ impl RawItem {
 pub fn split(tokens: TokenStream) -> (Vec<syn::Attribute>, Vec<RawItem>) {
     let tokens: Vec<_> = tokens.into_iter().collect();
     let (mut inner, mut items, mut attrs) = (Vec::new(), Vec::new(), Vec::new());
+    // The brackets of the attributes that were not parsed.
+    let mut unparsed = Vec::new();
     let mut rest = &tokens[..];
     while !rest.is_empty() {
         let used = match rest {
             [hash, TokenTree::Group(group), ..] if is_punct(hash, '#') => {
-                attrs.extend(attribute(hash, group));
+                match attribute(hash, group) {
+                    Some(attr) => attrs.push(attr),
+                    None => unparsed.push(group),
+                }
                 2
             }
             [hash, bang, TokenTree::Group(group), ..]
@@ -79,6 +84,10 @@ pub fn split(tokens: TokenStream) -> (Vec<syn::Attribute>, Vec<RawItem>) {
             _ => {
                 let shape = shape_of(rest);
                 let (head, body) = cut(rest, shape);
+                if shape == Shape::Function && !unparsed.is_empty() {
+                    attrs.push(bundle(&unparsed));
+                }
+                unparsed.clear();
                 items.push(RawItem {
                     shape,
                     attrs: std::mem::take(&mut attrs),
@@ -102,6 +111,46 @@ fn attribute(hash: &TokenTree, brackets: &Group) -> Option<syn::Attribute> {
         .into_iter()
         .collect();
     syn::Attribute::parse_outer.parse2(tokens).ok()?.pop()
+}
+
+/// One attribute, `#[doc([doc = "…"] …)]`, that keeps a function's docs for [`docs`].
+fn bundle(brackets: &[&Group]) -> syn::Attribute {
+    let list = syn::MetaList {
+        path: syn::Ident::new("doc", Span::call_site()).into(),
+        delimiter: syn::MacroDelimiter::Paren(Default::default()),
+        tokens: (brackets.iter().map(|it| TokenTree::from((*it).clone()))).collect(),
+    };
+    syn::Attribute {
+        pound_token: Default::default(),
+        style: syn::AttrStyle::Outer,
+        bracket_token: Default::default(),
+        meta: list.into(),
+    }
+}
+
+/// The doc comments of a function that [`split`] has cut out, on one line.
+pub fn docs(attrs: &[syn::Attribute]) -> String {
+    let bundles = attrs.iter().filter(|it| it.path().is_ident("doc"));
+    let brackets = bundles
+        .flat_map(|it| it.meta.require_list())
+        .flat_map(|it| it.tokens.clone());
+    let line = |brackets| {
+        let TokenTree::Group(group) = brackets else {
+            return None;
+        };
+        let [name, _, TokenTree::Literal(text)] = &Vec::from_iter(group.stream())[..] else {
+            return None;
+        };
+        let syn::Lit::Str(text) = syn::Lit::new(text.clone()) else {
+            return None;
+        };
+        // A blank line, or an item of a list, ends a sentence.
+        (word(name)? == "doc").then(|| match text.value().trim() {
+            line if line.is_empty() || line.starts_with(['-', '*']) => format!(". {line} "),
+            line => format!("{line} "),
+        })
+    };
+    brackets.filter_map(line).collect()
 }
 
 fn shape_of(tokens: &[TokenTree]) -> Shape {

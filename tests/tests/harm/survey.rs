@@ -1,0 +1,126 @@
+//! What `--all` assumes, and what it excuses.
+
+use crate::{QUIET, check};
+
+#[test]
+fn a_survey_warns_once_of_a_cause() {
+    let source = "fn twice(x: f32) -> f32 { 2.0 * f(x) } fn f(x: f32) -> f32 { 1.0 - x.cos() }";
+    check(&["--all"], source, &["`f` returns", " 1 warning"]);
+}
+
+#[test]
+fn a_survey_keeps_to_assertions_that_are_configured_out() {
+    let source = |name| {
+        format!(
+            "macro_rules! {name} {{ ($e:expr) => {{}} }}
+        fn f(x: f32) -> f32 {{ {name}!(x > 0.5 && x < 3.0); 1.0 - x.cos() }}"
+        )
+    };
+    check(
+        &["--all"],
+        &source("my_assert"),
+        &[" 0 warnings, 0 notes, 0 skipped"],
+    );
+    check(&["--all"], &source("my_log"), &[" 1 warning"]);
+}
+
+#[track_caller]
+fn survey(source: &str, expected: &[&str]) {
+    check(&["--all"], source, expected);
+}
+
+#[test]
+fn the_textbook_losses_warn() {
+    for formula in [
+        "(1.0 + x).ln()",
+        "x.exp() - 1.0",
+        "1.0 - x.cos()",
+        "x - x.sin()",
+    ] {
+        survey(
+            &format!("pub fn f(x: f64) -> f64 {{ {formula} }}"),
+            &[" 1 warning"],
+        );
+    }
+}
+
+#[test]
+fn a_tiny_absolute_error_is_excused_only_without_ranges() {
+    let curve = "pub fn ease(t: f32) -> f32 { 1.0 - (1.0 - t) * (1.0 - t) }";
+    survey(curve, QUIET);
+    check(
+        &[],
+        &format!("#[fpscan(t in 0..=1)] {curve}"),
+        &[" 1 warning"],
+    );
+}
+
+#[test]
+fn a_coordinate_need_only_be_as_accurate_as_its_vector() {
+    let body = "{ ((low + by) + (high - low)) * 1e6 }";
+    survey(
+        &format!("pub fn f(low: f32, high: f32, by: f32) -> f32 {body}"),
+        &[" 1 warning"],
+    );
+    let span = "pub struct Span { pub low: f32, pub high: f32 }";
+    survey(
+        &format!("{span} pub fn f(Span {{ low, high }}: Span, by: f32) -> f32 {body}"),
+        QUIET,
+    );
+}
+
+#[test]
+fn an_angle_may_wrap_around() {
+    survey(
+        "pub fn bearing(y: f32, x: f32) -> f32 { (y.atan2(x).to_degrees() + 360.0) % 360.0 }",
+        QUIET,
+    );
+}
+
+#[test]
+fn a_close_call_may_go_either_way() {
+    survey(
+        "pub fn is_inside(x: f32, y: f32, r: f32) -> bool { x * x + y * y <= r * r }",
+        QUIET,
+    );
+}
+
+#[test]
+fn an_input_that_is_narrowed_is_meant_at_that_precision() {
+    survey(
+        "pub fn gap(a: f64, b: f64) -> f32 { a as f32 - b as f32 }",
+        QUIET,
+    );
+}
+
+#[test]
+fn a_warning_says_what_was_assumed() {
+    let source = "pub struct V { pub x: f32, pub y: f32, pub z: f32 }
+        pub fn between(normal: V, axis: V) -> f32 {
+            (normal.x * axis.x + normal.y * axis.y + normal.z * axis.z).acos()
+        }";
+    survey(source, &["returns NaN", "`axis` has length 1"]);
+}
+
+#[test]
+fn docs_narrow_an_input() {
+    let source = |docs| format!("/// {docs}\npub fn f(x: f32) -> f32 {{ 1.0 - x.cos() }}");
+    survey(&source("`x` is from 1 to 2."), QUIET);
+    survey(
+        &source("`x` is from 0 to 2."),
+        &["`x` is from 0 to 2", " 1 warning"],
+    );
+}
+
+#[test]
+fn a_private_function_is_held_to_what_its_callers_pass() {
+    let source = |visibility| {
+        format!(
+            "pub mod m {{
+        {visibility} fn versine(x: f32) -> f32 {{ 1.0 - x.cos() }}
+        pub fn f(x: f32) -> f32 {{ versine(x.clamp(1.0, 2.0)) }} }}"
+        )
+    };
+    survey(&source(""), QUIET);
+    survey(&source("pub"), &[" 1 warning"]);
+}
