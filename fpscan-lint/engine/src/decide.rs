@@ -246,6 +246,7 @@ impl<'a> Stages<'a> {
                 false => search.sample(300, work),
             }
             search.sample_long_runs(60, if is_survey { 1 } else { 4 } * unit);
+            search.seek_endless_loop(1000, if is_survey { 1 } else { 4 } * unit);
         }
         let rounds: &[u64] = match (wants_verdicts, effort, is_strict) {
             (true, Effort::Full, true) => &[1, 4, 32],

@@ -21,6 +21,8 @@ const PLAIN_TURNS: u64 = 100;
 const LEAPING_WORK: u64 = 150_000;
 const PLAIN_WORK: u64 = 30_000;
 const RUNS: usize = 200;
+/// The work with a caller's closures. It is the only search that such a function gets.
+const CALLED_WORK: u64 = 150_000;
 /// How many times as much a function with ranges gets.
 const WITH_RANGES: u64 = 10;
 
@@ -72,16 +74,17 @@ fn causes_of(sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cau
             sequel.own_inputs
         },
     );
-    let (mut turns, mut work) = (PLAIN_TURNS, PLAIN_WORK);
+    let (mut turns, mut work, mut runs) = (PLAIN_TURNS, CALLED_WORK, RUNS);
     if let Use::Repeated(repetition) = &sequel.kind {
         let times = program.space.slots_of(repetition.times).start;
         (domain.slots[times].hi, domain.sources[times]) = (MOST_RUN, Source::Range);
+        work = PLAIN_WORK;
         if program.can_leap_sums() {
             (domain.slots[times].hi, turns, work) = (MOST_CALLS, LEAPING_TURNS, LEAPING_WORK);
         }
     }
     if !function.surveyed && options.effort == Effort::Full {
-        work *= WITH_RANGES;
+        (work, runs) = (work * WITH_RANGES, runs * WITH_RANGES as usize);
     }
     let checks = Checks::of(&function);
     let mut referee = Referee::new(&program, &checks, &domain, settings);
@@ -89,7 +92,8 @@ fn causes_of(sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cau
     let mut search = Search::new(referee, &vec![true; checks.list.len()]);
     (search.wants_witnesses, search.turns) = (false, turns);
     search.seek_harm();
-    search.sample(RUNS, work);
+    search.sample(runs, work);
+    search.seek_endless_loop(runs, work);
     search.descend(RUNS / 4, work / 4);
     search.judge_failed_guards();
     search.referee.causes.take()

@@ -112,8 +112,8 @@ pub fn outcome(function: &Function, damage: &Damage) -> Option<String> {
         }
         Damage::Endless { exact_turns, .. } => {
             format!(
-                "`{name}` never returns; in exact arithmetic the loop ends after {} turns",
-                grouped(*exact_turns)
+                "`{name}` never returns; in exact arithmetic the loop ends after {}",
+                counted(*exact_turns as usize, "turn")
             )
         }
         Damage::Panic { site: None, .. } => {

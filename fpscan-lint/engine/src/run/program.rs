@@ -58,6 +58,11 @@ impl<'a> Program<'a> {
         all.any(|it| self.function.format_of(it.var).is_some())
     }
 
+    /// Whether floats steer a loop, so that rounding may keep it from ending.
+    pub fn can_cycle(&self) -> bool {
+        !self.steering.is_empty()
+    }
+
     /// Whether what was seen in a run that ended so is true of an admitted input.
     pub fn vouches_for(&self, end: End) -> bool {
         match end {

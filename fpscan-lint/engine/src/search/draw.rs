@@ -303,6 +303,17 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// Uniform values, with one element in each list. `None` if there is no list.
+    pub fn single_elements(&mut self) -> Option<Point> {
+        let slots = 0..self.slots.len();
+        let has_list = slots.clone().any(|at| self.is_length(at));
+        let value = |at| match self.is_length(at) {
+            true => self.admit(at, 1.0),
+            false => self.value_by(0, at),
+        };
+        has_list.then(|| slots.map(value).collect())
+    }
+
     /// An end of a range, a zero, a one, or the least float.
     fn corner(&mut self, at: usize) -> f64 {
         let Slot { lo, hi, format, .. } = self.slots[at];

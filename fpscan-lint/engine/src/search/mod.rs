@@ -360,6 +360,21 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A loop over a list runs for ever only if no element moves it on, so one element is the likeliest.
+    pub fn seek_endless_loop(&mut self, runs: usize, work: u64) {
+        let limit = self.work() + work;
+        for _ in 0..if self.seeks_harm && self.program.can_cycle() {
+            runs
+        } else {
+            0
+        } {
+            match self.draw.single_elements() {
+                Some(point) if self.work() < limit && !self.is_done() => self.attempt(&point, None),
+                _ => return,
+            };
+        }
+    }
+
     /// An input that met the precondition, with one slot from `point`.
     fn near_an_admitted(&mut self, point: &Point) -> Option<Point> {
         let mut near = self.draw.rng.choice(&self.admitted)?.clone();
