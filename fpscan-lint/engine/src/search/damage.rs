@@ -71,8 +71,9 @@ pub fn ulp_of(program: &Program, domain: &Domain, point: &[f64]) -> impl Fn(usiz
 pub struct Course {
     pub has_flipped: bool,
     pub has_stalled: bool,
-    /// Whether a value left the range of its format. Only a replay says.
+    /// Only a replay tells these two.
     pub has_overflowed: bool,
+    pub has_underflowed: bool,
     /// Whether a function such as `sqrt` or `acos` was given an operand outside its domain.
     pub has_left_domain: bool,
     /// Whether the operation that failed is one at which real numbers never seem to.
@@ -305,8 +306,16 @@ impl Referee<'_> {
             // No formula can return what the type cannot hold.
             return false;
         }
-        if is_lenient && error == f64::INFINITY && exact_size.is_zero() && course.has_overflowed {
-            // It is an amount of nothing, scaled by a factor that nobody would pass.
+        // Nobody asks for an amount of nothing times a vast factor, or for a value lost in underflow.
+        let is_nothing = match course.has_overflowed {
+            true => exact_size.is_zero(),
+            false => {
+                course.has_underflowed
+                    && (exact_size.is_zero()
+                        || exact_size.ufp() < self.program.function.precision.tiniest.into())
+            }
+        };
+        if is_lenient && error == f64::INFINITY && is_nothing {
             return false;
         }
         let is_large = range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());

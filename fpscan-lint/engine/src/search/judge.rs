@@ -204,12 +204,12 @@ impl<'a> Referee<'a> {
     ) -> Option<Finding> {
         let (replay, outputs) = (&machine.arithmetic, &machine.outputs);
         let exact = self.exact_outputs(trial, outputs)?;
+        let has_met = |pitfall| replay.events.keys().any(|it| it.1 == pitfall);
         let course = Course {
-            has_flipped: (replay.events.keys())
-                .any(|(_, pitfall)| *pitfall == Pitfall::UnstableBranch),
+            has_flipped: has_met(Pitfall::UnstableBranch),
             has_stalled: !replay.stalls.is_empty(),
-            has_overflowed: (replay.events.keys())
-                .any(|(_, it)| matches!(it, Pitfall::Overflow | Pitfall::Underflow)),
+            has_overflowed: has_met(Pitfall::Overflow),
+            has_underflowed: has_met(Pitfall::Underflow),
             is_guard_on_trial: charge.is_guard_on_trial,
             has_left_domain: replay.events.iter().any(|((_, pitfall), event)| {
                 *pitfall == Pitfall::Invalid && event.operands.len() == 1

@@ -396,6 +396,7 @@ impl Search<'_> {
             has_flipped: guide.has_flipped,
             has_stalled: guide.has_stalled,
             has_overflowed: false,
+            has_underflowed: false,
             has_left_domain: guide.has_left_domain,
             is_guard_on_trial: self.screen.is_guard_on_trial,
         };

@@ -8,13 +8,15 @@ use fpscan_ir::{self as ir, Expr, Op, Path, SiteId, Step, Stmt, Var};
 use fpscan_numbers::{Format, pow2};
 
 use super::damage::{FAR_MORE, largest_part};
+use super::determinants::Determinants;
 use super::domain::ORDINARY;
-use super::minors;
 use crate::run::{Estimate, Program};
 
 /// An error of so many ulps of a formula's constants, or of its largest input, is too tiny to matter.
 const TINY: f64 = 4.0;
 
+/// So many right bits are enough, in any format.
+const ENOUGH_BITS: i32 = 8;
 /// A larger constant is a limit or a scale factor, and no size that the formula works at.
 const LARGEST_CONSTANT: f64 = ORDINARY * ORDINARY;
 
@@ -24,7 +26,7 @@ pub struct Survey {
     largest_constant: f64,
     /// The operations that have a standard cure, such as `1.0 - x.cos()`, if the result is one float.
     textbook: BTreeSet<SiteId>,
-    minors: BTreeSet<SiteId>,
+    determinants: Determinants,
 }
 
 /// One run, as the guide saw it.
@@ -42,7 +44,7 @@ impl Survey {
         let mut survey = Self {
             largest_constant: 0.0,
             textbook: BTreeSet::new(),
-            minors: minors::of(program.function),
+            determinants: Determinants::of(program.function),
         };
         let (mut values, mut results) = (HashMap::default(), BTreeSet::new());
         ir::visit(&program.function.body, &mut |stmt| {
@@ -102,8 +104,8 @@ impl Survey {
         value: &Estimate,
     ) -> bool {
         let (error, ulp) = (value.error().abs(), |size: f64| pow2(format.ulp(size)));
-        let has_a_third = error <= value.hi.abs() * pow2(-format.precision / 3);
-        let is_tiny = (has_a_third || error <= self.tiny_error(program, scene.point, format))
+        let has_enough = error <= value.hi.abs() * pow2(-ENOUGH_BITS);
+        let is_tiny = (has_enough || error <= self.tiny_error(program, scene.point, format))
             && !self.is_textbook_loss(scene);
 
         let is_at_seam = |turn: &f64| {
@@ -121,7 +123,8 @@ impl Survey {
         let is_coordinate = (output.steps.iter().any(is_named) && error <= FAR_MORE * ulp(extent))
             || (is_zero && error <= extent * pow2(-format.least_bits()));
 
-        let is_degenerate = value.float.is_finite() && self.minors.contains(&scene.suspect);
+        let is_degenerate =
+            self.determinants.is_divisor || self.determinants.has_sum_at(scene.suspect);
 
         is_tiny
             || is_coordinate
