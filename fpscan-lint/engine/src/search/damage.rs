@@ -14,8 +14,10 @@ pub const FAR_MORE: f64 = 64.0;
 const SURVEY_MARGIN: f64 = 8.0;
 /// The share of a result's whole range from which an error is large.
 pub const RANGE_SHARE: f64 = 1e-3;
+/// The exponent of the largest exact result for which a survey minds an overflow on the way.
+const MODERATE: i64 = 32;
 /// How many inputs are moved to see whether the problem itself is at fault.
-const MOVED: usize = 32;
+pub const MOVED: usize = 32;
 
 /// The size of an error; for a result that is not finite, that of the exact result.
 pub fn size(error: f64, exact: f64) -> f64 {
@@ -71,9 +73,8 @@ pub fn ulp_of(program: &Program, domain: &Domain, point: &[f64]) -> impl Fn(usiz
 pub struct Course {
     pub has_flipped: bool,
     pub has_stalled: bool,
-    /// Only a replay tells these two.
-    pub has_overflowed: bool,
-    pub has_underflowed: bool,
+    /// Whether a value overflowed or underflowed. Only a replay tells.
+    pub has_left_format: bool,
     /// Whether a function such as `sqrt` or `acos` was given an operand outside its domain.
     pub has_left_domain: bool,
     /// Whether the operation that failed is one at which real numbers never seem to.
@@ -306,16 +307,11 @@ impl Referee<'_> {
             // No formula can return what the type cannot hold.
             return false;
         }
-        // Nobody asks for an amount of nothing times a vast factor, or for a value lost in underflow.
-        let is_nothing = match course.has_overflowed {
-            true => exact_size.is_zero(),
-            false => {
-                course.has_underflowed
-                    && (exact_size.is_zero()
-                        || exact_size.ufp() < self.program.function.precision.tiniest.into())
-            }
-        };
-        if is_lenient && error == f64::INFINITY && is_nothing {
+        if is_lenient
+            && error == f64::INFINITY
+            && course.has_left_format
+            && !self.is_worth_asking(&trial.point, &exact_size)
+        {
             return false;
         }
         let is_large = range.is_some_and(|it| error > (RANGE_SHARE * (it.hi - it.lo)).log2());
@@ -344,6 +340,20 @@ impl Referee<'_> {
                     is_off_edge || most.is_zero() || most.log2() + it.factor.log2() < error
                 })
             })
+    }
+
+    /// Whether somebody might ask for an exact result of that size. It must be moderate, or else lie in
+    /// the far tail of a function of one argument, with a tame `self`.
+    fn is_worth_asking(&self, point: &[f64], size: &Big) -> bool {
+        let Program {
+            function, space, ..
+        } = self.program;
+        let floats = space.values().filter(|it| it.1.integers.is_none());
+        let (own, arguments): (Vec<_>, Vec<_>) =
+            floats.partition(|it| function.inputs[it.1.input].path.root == "self");
+        let is_tail =
+            arguments.len() == 1 && own.iter().all(|it| point[it.0].abs() <= ORDINARY.sqrt());
+        !size.is_zero() && size.ufp() <= MODERATE && (size.ufp() >= -MODERATE || is_tail)
     }
 
     /// Whether a wrong result is damage however sensitive the problem is.

@@ -208,8 +208,7 @@ impl<'a> Referee<'a> {
         let course = Course {
             has_flipped: has_met(Pitfall::UnstableBranch),
             has_stalled: !replay.stalls.is_empty(),
-            has_overflowed: has_met(Pitfall::Overflow),
-            has_underflowed: has_met(Pitfall::Underflow),
+            has_left_format: has_met(Pitfall::Overflow) || has_met(Pitfall::Underflow),
             is_guard_on_trial: charge.is_guard_on_trial,
             has_left_domain: replay.events.iter().any(|((_, pitfall), event)| {
                 *pitfall == Pitfall::Invalid && event.operands.len() == 1

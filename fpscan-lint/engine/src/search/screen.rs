@@ -6,7 +6,7 @@ use fpscan_ir::finding::Gravity;
 use fpscan_ir::{SiteId, Type};
 use fpscan_numbers::{Interval, pow2};
 
-use super::damage::{self, Course, RANGE_SHARE};
+use super::damage::{self, Course, MOVED, RANGE_SHARE};
 use super::domain::{ORDINARY, Source};
 use super::judge::Charge;
 use super::survey::Scene;
@@ -24,6 +24,8 @@ const ALL_WRONG: f64 = 0.99;
 const OUTPUTS: usize = 4;
 /// The largest function whose witnesses are made easy to read, in statements.
 const SHRUNK: u64 = 4000;
+/// How many times an error must exceed the effect of moving an input by an ulp of the largest, or of 1.
+const COARSE_MARGIN: f64 = 32.0;
 const NO_SITE: SiteId = SiteId(u32::MAX);
 
 /// What a run seems to show. Inputs of one class are taken to have one cause.
@@ -158,9 +160,12 @@ impl Search<'_> {
         (end, class)
     }
 
-    /// A survey leaves alone a finite error that needs inputs tuned to their last digits.
+    /// A survey leaves alone a run whose inputs are tuned to their last digits, unless it panics or goes
+    /// over the edge of a domain: a whole surface of inputs does that.
     fn must_be_untuned(&self, class: Class) -> bool {
-        self.program.function.surveyed && class.gravity < Gravity::NotFinite
+        self.program.function.surveyed
+            && class.gravity < Gravity::NoResult
+            && !self.machine.arithmetic.has_left_domain
     }
 
     pub(super) fn examine(&mut self, point: &Point) {
@@ -176,7 +181,7 @@ impl Search<'_> {
                 return;
             }
         }
-        let point = &point;
+        let (point, must_be_untuned) = (&point, self.must_be_untuned(class));
         let (screened, judged) = self.screen.classes.entry(class).or_default();
         *screened += 1;
         // A blind estimate cannot tell a harmless underflow from a harmful one.
@@ -210,7 +215,7 @@ impl Search<'_> {
             .filter(|_| is_early && self.program.function.surveyed)
         {
             if let Some(scaled) = self.draw.scaled(point, size)
-                && let mut scaled = match self.must_be_untuned(class) {
+                && let mut scaled = match must_be_untuned {
                     true => self.draw.untuned(&scaled),
                     false => scaled,
                 }
@@ -395,8 +400,7 @@ impl Search<'_> {
         let course = Course {
             has_flipped: guide.has_flipped,
             has_stalled: guide.has_stalled,
-            has_overflowed: false,
-            has_underflowed: false,
+            has_left_format: false,
             has_left_domain: guide.has_left_domain,
             is_guard_on_trial: self.screen.is_guard_on_trial,
         };
@@ -489,11 +493,37 @@ impl Search<'_> {
             });
         let mut wrong = Vec::from_iter(wrong);
         wrong.sort_by_key(|(_, value)| value.float.is_finite());
-        let first = wrong
-            .into_iter()
-            .take(OUTPUTS)
-            .find(|(index, value)| !self.is_explained(point, *index, value, course));
+        let first = wrong.into_iter().take(OUTPUTS).find(|(index, value)| {
+            let is_coarse =
+                is_finite && survey.as_ref().is_some_and(|it| !it.has_known_cure(&scene));
+            !self.is_explained(point, *index, value, course)
+                && !(is_coarse && self.is_explained_coarsely(point, *index, value))
+        });
         first.into_iter().map(|it| it.0).collect()
+    }
+
+    /// Whether an error is what a change of one input would make that is too tiny to matter. The hue of
+    /// a grey, or the direction between two points that are all but the same, has such errors.
+    fn is_explained_coarsely(&mut self, point: &[f64], index: usize, value: &Estimate) -> bool {
+        let floats = Vec::from_iter(
+            self.program
+                .space
+                .values()
+                .filter(|it| it.1.integers.is_none()),
+        );
+        let scale = floats
+            .iter()
+            .map(|it| point[it.0].abs())
+            .fold(1.0, f64::max);
+        floats.into_iter().take(MOVED).any(|(at, slot)| {
+            let mut moved = point.to_vec();
+            moved[at] += pow2(slot.format.ulp(scale));
+            let results = self.exact_results(&moved, self.turns).unwrap_or_default();
+            let result = results.get(index).copied().flatten();
+            result.is_some_and(|(it, _)| {
+                COARSE_MARGIN * it.beyond(value).abs() >= value.error().abs()
+            })
+        })
     }
 
     /// Whether the problem seems so sensitive that no formula could avoid an output's error.

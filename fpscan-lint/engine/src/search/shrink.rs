@@ -2,7 +2,7 @@
 
 use fpscan_numbers::Format;
 
-use super::domain::{Source, WORDS};
+use super::domain::{ORDINARY, Source, WORDS};
 use super::draw::Draw;
 use crate::run::Point;
 
@@ -39,7 +39,13 @@ impl Draw<'_> {
                 true => WIDE_DIGITS,
                 false => NARROW_DIGITS,
             };
-            self.admit(at, written(*x, digits))
+            // A value just short of the end of its range is a common result of rounding.
+            let plain = self.admit(at, written(*x, digits));
+            if plain == slot.hi && plain < ORDINARY {
+                *x
+            } else {
+                plain
+            }
         };
         point.iter().enumerate().map(untuned).collect()
     }

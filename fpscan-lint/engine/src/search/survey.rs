@@ -26,6 +26,8 @@ pub struct Survey {
     largest_constant: f64,
     /// The operations that have a standard cure, such as `1.0 - x.cos()`, if the result is one float.
     textbook: BTreeSet<SiteId>,
+    /// The sums with a square root for a term, as in the formula for the roots of a quadratic.
+    beside_roots: BTreeSet<SiteId>,
     determinants: Determinants,
 }
 
@@ -44,6 +46,7 @@ impl Survey {
         let mut survey = Self {
             largest_constant: 0.0,
             textbook: BTreeSet::new(),
+            beside_roots: BTreeSet::new(),
             determinants: Determinants::of(program.function),
         };
         let (mut values, mut results) = (HashMap::default(), BTreeSet::new());
@@ -63,6 +66,10 @@ impl Survey {
                 survey
                     .textbook
                     .extend(is_textbook(&values, *op, args).then_some(*site));
+                let is_root = |it: &Var| operation(&values, *it).is_some_and(|it| it.0 == Op::Sqrt);
+                survey
+                    .beside_roots
+                    .extend((op.is_sum() && args.iter().any(is_root)).then_some(*site));
             }
             values.insert(*var, expr);
         });
@@ -79,6 +86,10 @@ impl Survey {
     /// Whether the operation that lost most is a textbook case.
     pub fn is_textbook_loss(&self, scene: &Scene) -> bool {
         self.textbook.contains(&scene.suspect)
+    }
+
+    pub fn has_known_cure(&self, scene: &Scene) -> bool {
+        self.is_textbook_loss(scene) || self.beside_roots.contains(&scene.suspect)
     }
 
     /// The largest error that is too tiny to matter on `point`.
