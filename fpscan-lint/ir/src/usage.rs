@@ -11,6 +11,8 @@ use crate::{Function, Path, SiteId};
 pub struct Usage {
     /// Whether only its own crate can call it.
     pub is_private: bool,
+    /// Whether it is an easing curve, of which only the absolute error matters.
+    pub is_easing: bool,
     pub likely: Vec<Likely>,
     pub units: Vec<Unit>,
     pub made: Vec<Made>,

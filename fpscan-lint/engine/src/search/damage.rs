@@ -1,9 +1,9 @@
 //! When a result counts as damaged. `docs/harm.md` gives the reasons for the thresholds.
 
-use fpscan_ir::{Op, Path, Type};
+use fpscan_ir::{Op, Path, Step, Type};
 use fpscan_numbers::{Big, Format, Interval, Number, Real, exponent, pow2};
 
-use super::domain::{Domain, ORDINARY, Source, WORDS};
+use super::domain::{Domain, Source, TAME, WORDS};
 use super::{Referee, Trial};
 use crate::run::{Cell, End, Estimate, Pair, Point, Program, Slot, right_bits};
 
@@ -91,7 +91,7 @@ impl Course {
     /// The exact result is steep there, but only an edge that the inputs can cross excuses that.
     pub fn is_off_edge(self, float: f64, exact: f64) -> bool {
         (self.has_left_domain && float.is_nan())
-            || (self.is_guard_on_trial && !float.is_finite() && exact.abs() <= ORDINARY.sqrt())
+            || (self.is_guard_on_trial && !float.is_finite() && exact.abs() <= TAME)
     }
 }
 
@@ -351,8 +351,21 @@ impl Referee<'_> {
         let floats = space.values().filter(|it| it.1.integers.is_none());
         let (own, arguments): (Vec<_>, Vec<_>) =
             floats.partition(|it| function.inputs[it.1.input].path.root == "self");
-        let is_tail =
-            arguments.len() == 1 && own.iter().all(|it| point[it.0].abs() <= ORDINARY.sqrt());
+        let is_field = |slot: &Slot| {
+            matches!(
+                function.inputs[slot.input].path.steps.last(),
+                Some(Step::Field(_))
+            )
+        };
+        if own
+            .iter()
+            .chain(&arguments)
+            .any(|(at, slot)| is_field(slot) && point[*at] <= -TAME)
+        {
+            // Rates and exponents are positive, though few types say so.
+            return false;
+        }
+        let is_tail = arguments.len() == 1 && own.iter().all(|it| point[it.0].abs() <= TAME);
         !size.is_zero() && size.ufp() <= MODERATE && (size.ufp() >= -MODERATE || is_tail)
     }
 

@@ -12,6 +12,9 @@ use crate::run::{ELEMENTS, Program, Slot};
 /// An input without a range is searched at the sizes from the inverse of this up to this, and zero.
 pub const ORDINARY: f64 = 1e4;
 
+/// The largest size that a reader readily believes.
+pub const TAME: f64 = 100.0;
+
 /// How many words a draw can give; and the share at each end that a survey leaves out, as too unlikely.
 /// That keeps every draw of an `f32`.
 pub const WORDS: f64 = 18_446_744_073_709_551_616.0;

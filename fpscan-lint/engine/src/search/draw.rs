@@ -4,11 +4,14 @@ use fastrand::Rng;
 use fpscan_ir::{self as ir, Expr, Stmt};
 use fpscan_numbers::{Format, pow2};
 
-use super::domain::{Domain, ORDINARY, Source, WORDS};
+use super::domain::{Domain, ORDINARY, Source, TAME, WORDS};
 use crate::run::{Point, Program, Slot};
 
 /// In a function with more slots than this, each moves alone.
 const MOST_TWINNED: usize = 64;
+
+/// A multiple of the inverse of this is taken to be exact in every format.
+const SHORT_FRACTION: f64 = 256.0;
 
 /// The sizes that are drawn for an input without a range.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,6 +73,21 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// Whether a float of `point` is what a constant of the function, such as 0.1, is rounded to.
+    pub fn meets_a_literal(&self, point: &[f64]) -> bool {
+        let mut floats = self
+            .program
+            .space
+            .values()
+            .filter(|it| it.1.integers.is_none());
+        floats.any(|(at, slot)| {
+            let (x, ulp) = (point[at].abs(), pow2(slot.format.ulp(point[at])));
+            self.landmarks
+                .iter()
+                .any(|it| (it * SHORT_FRACTION).fract() != 0.0 && (it - x).abs() <= ulp)
+        })
+    }
+
     /// The nearest value that slot `at` is searched at.
     pub fn admit(&self, at: usize, x: f64) -> f64 {
         let is_too_small = self.is_ordinary(at) && x.abs() < self.least_size(at);
@@ -118,7 +136,7 @@ impl<'a> Draw<'a> {
         let (source, is_ordinary) = (self.domain.sources[at], self.is_ordinary(at));
         let is_vast = hi - lo > 1e18 || (is_ordinary && hi - lo >= ORDINARY);
         let most = if is_ordinary && self.sizes == Sizes::Tame {
-            ORDINARY.sqrt()
+            TAME
         } else {
             f64::INFINITY
         };

@@ -245,7 +245,10 @@ impl Search<'_> {
                 End::Panicked(Some(site)) => site,
                 _ => class.site,
             };
-            if !is_judged && !self.screen.poles.contains(&failure) {
+            // An input that is a literal of the formula is at the pole that its author wrote.
+            let is_at_pole =
+                !self.machine.arithmetic.has_left_domain && self.draw.meets_a_literal(&plain);
+            if !is_judged && !is_at_pole && !self.screen.poles.contains(&failure) {
                 self.prosecute(&plain, class, JUDGED);
             }
             self.screen.is_guard_on_trial = false;
@@ -445,6 +448,14 @@ impl Search<'_> {
         } else if class.is_blind && !(is_lenient && is_finite) {
             return indices(&|it| it.is_blind && (is_finite || !it.float.is_finite()));
         }
+        if is_finite
+            && self.program.function.surveyed
+            && survey
+                .as_ref()
+                .is_some_and(|it| it.needs_wild_input(self.program, &scene))
+        {
+            return Vec::new();
+        }
         let paths = Vec::from_iter(self.machine.outputs.iter().map(|it| it.0));
         let mut exact =
             match (course.has_flipped && !is_way_free) || self.machine.arithmetic.has_fault {
@@ -483,6 +494,10 @@ impl Search<'_> {
                             && !(survey.as_ref()).is_some_and(|it| {
                                 it.excuses(self.program, &scene, paths[index], format, &value)
                             })
+                    }
+                    // A number that is rounded at a tie may be off by one.
+                    _ if is_lenient && *ty != Type::Bool && !paths[index].is_structure() => {
+                        value.error().abs() > 1.0
                     }
                     _ => value.error() != 0.0,
                 };

@@ -15,6 +15,10 @@ use crate::run::{Estimate, Program};
 /// An error of so many ulps of a formula's constants, or of its largest input, is too tiny to matter.
 const TINY: f64 = 4.0;
 
+/// A whole turn. No angle is wild.
+const DEGREES: f64 = 360.0;
+/// The most floats that are taken to be independent of each other.
+const MOST_FLOATS: usize = 24;
 /// So many right bits are enough, in any format.
 const ENOUGH_BITS: i32 = 8;
 /// A larger constant is a limit or a scale factor, and no size that the formula works at.
@@ -73,7 +77,10 @@ impl Survey {
             }
             values.insert(*var, expr);
         });
-        if results.len() != 1 || results.iter().any(|it| it.steps.contains(&Step::Elements)) {
+        if program.function.usage.is_easing
+            || results.len() != 1
+            || results.iter().any(|it| it.steps.contains(&Step::Elements))
+        {
             survey.textbook.clear();
         }
         survey
@@ -90,6 +97,23 @@ impl Survey {
 
     pub fn has_known_cure(&self, scene: &Scene) -> bool {
         self.is_textbook_loss(scene) || self.beside_roots.contains(&scene.suspect)
+    }
+
+    /// Whether a finite error needs an input that few would pass: one with both large and small
+    /// numbers, or with so many that they are no longer arbitrary. Data with an offset is not wild.
+    pub fn needs_wild_input(&self, program: &Program, scene: &Scene) -> bool {
+        let floats = program.space.values().filter(|(at, slot)| {
+            slot.integers.is_none()
+                && program
+                    .space
+                    .is_readable(program.function, scene.point, *at)
+        });
+        let sizes = Vec::from_iter(floats.map(|it| scene.point[it.0].abs()));
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        let is_mixed = largest > DEGREES && sizes.iter().any(|it| *it < largest / 2.0);
+        // A formula for roots must cope with coefficients of any size.
+        let is_meant_for_it = self.is_textbook_loss(scene) || !self.beside_roots.is_empty();
+        sizes.len() > MOST_FLOATS || (is_mixed && !is_meant_for_it)
     }
 
     /// The largest error that is too tiny to matter on `point`.
@@ -140,7 +164,7 @@ impl Survey {
         is_tiny
             || is_coordinate
             || is_degenerate
-            || [scene.modulus, 360.0, TAU].iter().any(is_at_seam)
+            || [scene.modulus, DEGREES, TAU].iter().any(is_at_seam)
     }
 }
 

@@ -113,6 +113,9 @@ const UNIT_PHRASES: [&str; 6] = [
     "unit-length",
     "length 1",
 ];
+/// How a word in the path of an easing curve starts, or how the path ends.
+const EASINGS: [&str; 3] = ["ease", "easing", "tween"];
+const EASING_ENDS: [&str; 3] = ["_in", "_out", "_inout"];
 const CLOCKS: [&str; 9] = [
     "t", "time", "elapsed", "clock", "phase", "age", "seconds", "secs", "uptime",
 ];
@@ -127,6 +130,7 @@ pub fn add(db: Db, def: DefId, function: &mut Function) {
     let sentences = Vec::from_iter(docs.split(". "));
     let path = db.path_of(def).to_lowercase();
     let is_on_globe = ON_A_GLOBE.iter().any(|it| path.contains(it));
+    function.usage.is_easing = is_easing(&path);
     function.usage.units = units(function, &sentences);
     for (at, input) in function.inputs.iter().enumerate() {
         let is_free = input.low.is_none()
@@ -148,6 +152,12 @@ pub fn add(db: Db, def: DefId, function: &mut Function) {
             });
         }
     }
+}
+
+fn is_easing(path: &str) -> bool {
+    let mut words = path.split(|it: char| !it.is_alphabetic());
+    EASING_ENDS.iter().any(|it| path.ends_with(it))
+        || words.any(|word| EASINGS.iter().any(|it| word.starts_with(it)))
 }
 
 /// The names along a path, the last first.
