@@ -53,3 +53,34 @@ fn a_failed_run_leaves_the_old_baseline() {
     project.run(WRITE).expect(2, &["not written"]);
     assert_eq!(project.read("known.json"), "old");
 }
+
+#[test]
+fn an_older_baseline_hides_findings_that_have_a_new_kind_or_place() {
+    let source = include_str!("../../samples/renamed.rs");
+    let project = Project::new()
+        .package(
+            ".",
+            "near",
+            "[dependencies]\nfar.path = 'far'\n[workspace]\nexclude = ['far']",
+        )
+        .file("src/lib.rs", source)
+        .package("far", "far", "")
+        .file(
+            "far/src/lib.rs",
+            "pub fn versine(x: f32) -> f32 { 1.0 - x.cos() }",
+        )
+        .file(
+            "known.json",
+            include_str!("../../samples/renamed-baseline.json"),
+        );
+    project.run(&["-Dwarnings"]).expect(1, &["5 errors"]);
+    project.run(&CHECK[1..]).expect(0, &["0 warnings"]);
+    // An entry hides nothing once its code is gone.
+    project
+        .file(
+            "src/lib.rs",
+            source.replace("x * x / (1.0 - x.cos())", "x / (x.exp() - 1.0)"),
+        )
+        .run(&CHECK[1..])
+        .expect(1, &["`ratio`", "1 error"]);
+}

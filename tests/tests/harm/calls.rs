@@ -83,3 +83,24 @@ fn a_finding_in_a_dependency_is_shown_and_recorded_at_the_call() {
         .run(&["--baseline", "known.json", "-D", "warnings"])
         .expect(0, QUIET);
 }
+
+#[test]
+fn a_private_function_is_tried_with_the_closures_of_its_caller() {
+    let source = "pub struct Jar { pub level: f32, pub top: f32, pub added: f32 }
+        #[fpscan(water in 0..=1e4, jars.len() in 1..=16, jars[..].level in 0..=1e4,
+            jars[..].top in 0..=1e4, jars[..].added in 0..=0)]
+        fn pour(mut water: f32, jars: &mut [Jar], top: impl Fn(&Jar) -> f32) {
+            while water > 0.01 && jars.iter().any(|it| it.added == 0.0 && it.level < top(it)) {
+                for jar in jars.iter_mut() {
+                    let room = top(jar) - jar.level;
+                    if room > 0.0 && jar.level + room <= top(jar) { jar.added = room; water -= room; }
+                }
+            }
+        }
+        pub fn fill(jars: &mut [Jar]) { pour(1e4, jars, |it| it.top) }";
+    check(
+        &[],
+        source,
+        &["never returns", "the closures are those that `fill` passes"],
+    );
+}

@@ -155,3 +155,12 @@ fn a_literal_in_a_condition_is_a_float() {
             .all(|it| it["verdict"] != "confirmed")
     );
 }
+
+#[test]
+fn a_subnormal_input_excuses_a_result_with_few_digits() {
+    check(
+        &[],
+        "#[fpscan(h in 0..=100)] fn speed(h: f32) -> f32 { (19.6 * h).sqrt() }",
+        QUIET,
+    );
+}

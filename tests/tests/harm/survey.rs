@@ -124,3 +124,51 @@ fn a_private_function_is_held_to_what_its_callers_pass() {
     survey(&source(""), QUIET);
     survey(&source("pub"), &[" 1 warning"]);
 }
+
+#[test]
+fn an_easing_curve_needs_no_relative_accuracy() {
+    let source = |name| format!("pub fn {name}(t: f32) -> f32 {{ 1.0 - (t * 1.5).cos() }}");
+    survey(&source("sine_in"), QUIET);
+    survey(&source("versine"), &[" 1 warning"]);
+}
+
+#[test]
+fn a_determinant_may_cancel_but_an_area_may_not() {
+    let determinant = "pub fn f(m: [f32; 9]) -> f32 {
+        m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]) }";
+    survey(determinant, QUIET);
+    let area = "pub fn f(p: [f32; 6]) -> f32 {
+        (p[0] * p[3] - p[1] * p[2]) + (p[2] * p[5] - p[3] * p[4]) + (p[4] * p[1] - p[5] * p[0]) }";
+    survey(area, &["warning[cancellation]"]);
+}
+
+#[test]
+fn a_pole_that_is_written_as_a_literal_is_meant() {
+    survey(
+        "pub fn f(x: f64) -> f64 { (10.3 / (x + 5.11)).sin() }",
+        QUIET,
+    );
+}
+
+#[test]
+fn an_overflow_counts_where_somebody_would_ask_for_the_result() {
+    survey(
+        "pub fn softplus(x: f64) -> f64 { 1.0 + x.exp().ln_1p() }",
+        &["warning[overflow]"],
+    );
+    survey(
+        "pub fn f(x: f64, k: f64) -> f64 { x.powf(k) / x.powf(k * 1e-9) }",
+        QUIET,
+    );
+}
+
+#[test]
+fn a_number_that_is_rounded_at_a_tie_may_be_off_by_one() {
+    let source = "pub fn f(a: u8, b: u8) -> u8 { ((a as f32 / 255.0) / (b.max(1) as f32 / 255.0) * 255.0).round() as u8 }";
+    survey(source, QUIET);
+    check(
+        &[],
+        &format!("#[fpscan()] {source}"),
+        &["warning[unstable_branch]"],
+    );
+}

@@ -174,6 +174,11 @@ impl Space {
         self.slots[..self.value_count].iter().enumerate()
     }
 
+    /// Those of them that are floats.
+    pub fn floats(&self) -> impl Iterator<Item = (usize, &Slot)> {
+        self.values().filter(|it| it.1.integers.is_none())
+    }
+
     /// The value of a slot that holds an integer or a bool.
     #[inline]
     pub fn integer(&self, point: &[f64], at: usize) -> i128 {

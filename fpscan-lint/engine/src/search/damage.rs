@@ -348,7 +348,7 @@ impl Referee<'_> {
         let Program {
             function, space, ..
         } = self.program;
-        let floats = space.values().filter(|it| it.1.integers.is_none());
+        let floats = space.floats();
         let (own, arguments): (Vec<_>, Vec<_>) =
             floats.partition(|it| function.inputs[it.1.input].path.root == "self");
         let is_field = |slot: &Slot| {

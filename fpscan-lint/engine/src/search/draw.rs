@@ -75,11 +75,7 @@ impl<'a> Draw<'a> {
 
     /// Whether a float of `point` is what a constant of the function, such as 0.1, is rounded to.
     pub fn meets_a_literal(&self, point: &[f64]) -> bool {
-        let mut floats = self
-            .program
-            .space
-            .values()
-            .filter(|it| it.1.integers.is_none());
+        let mut floats = self.program.space.floats();
         floats.any(|(at, slot)| {
             let (x, ulp) = (point[at].abs(), pow2(slot.format.ulp(point[at])));
             self.landmarks

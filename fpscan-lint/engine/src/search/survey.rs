@@ -102,11 +102,10 @@ impl Survey {
     /// Whether a finite error needs an input that few would pass: one with both large and small
     /// numbers, or with so many that they are no longer arbitrary. Data with an offset is not wild.
     pub fn needs_wild_input(&self, program: &Program, scene: &Scene) -> bool {
-        let floats = program.space.values().filter(|(at, slot)| {
-            slot.integers.is_none()
-                && program
-                    .space
-                    .is_readable(program.function, scene.point, *at)
+        let floats = program.space.floats().filter(|(at, _)| {
+            program
+                .space
+                .is_readable(program.function, scene.point, *at)
         });
         let sizes = Vec::from_iter(floats.map(|it| scene.point[it.0].abs()));
         let largest = sizes.iter().copied().fold(0.0, f64::max);
