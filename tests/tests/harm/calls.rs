@@ -12,7 +12,11 @@ fn a_call_keeps_to_the_ranges_of_its_callee() {
         #[fpscan(percent in 1..={top})] fn f(percent: f32) -> f32 {{ scale(percent / 100.0) }}"
         )
     };
-    check(&[], &source(200), &["warning[precondition]", "`gain`"]);
+    check(
+        &[],
+        &source(200),
+        &["warning[precondition]", "it asks that here"],
+    );
     check(&[], &source(100), QUIET);
 }
 
@@ -42,7 +46,12 @@ fn a_nan_counts_if_it_comes_whichever_way_unknown_code_goes() {
 fn unknown_code_that_may_reject_a_witness_makes_it_no_warning() {
     let source = |first| format!("#[fpscan(x in 0..=1)] fn f(x: f32) -> f32 {{ {first} 1.0 / x }}");
     check(&[], &source("elsewhere::validate(x).unwrap();"), QUIET);
-    check(&[], &source(""), &[" 1 warning"]);
+    check(&[], &source("elsewhere::validate(x);"), QUIET);
+    check(
+        &[],
+        &source("let _label = elsewhere::name(x);"),
+        &["warning[division_by_zero]"],
+    );
 }
 
 fn with_dependency(dependency: &str, source: &str) -> Project {

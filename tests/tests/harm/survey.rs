@@ -56,17 +56,11 @@ fn a_tiny_absolute_error_is_excused_only_without_ranges() {
 }
 
 #[test]
-fn a_coordinate_need_only_be_as_accurate_as_its_vector() {
-    let body = "{ ((low + by) + (high - low)) * 1e6 }";
-    survey(
-        &format!("pub fn f(low: f32, high: f32, by: f32) -> f32 {body}"),
-        &[" 1 warning"],
-    );
-    let span = "pub struct Span { pub low: f32, pub high: f32 }";
-    survey(
-        &format!("{span} pub fn f(Span {{ low, high }}: Span, by: f32) -> f32 {body}"),
-        QUIET,
-    );
+fn a_grey_may_have_any_hue() {
+    let source = "pub fn hue(r: f32, g: f32, b: f32) -> f32 { ((r + 0.5) - (g + 0.5)).atan2((b + 0.5) - (g + 0.5)) }";
+    survey(source, QUIET);
+    let ranged = format!("#[fpscan(r in 1e-4..=1, g in 1e-4..=1, b in 1e-4..=1)] {source}");
+    check(&[], &ranged, &["`hue` returns"]);
 }
 
 #[test]

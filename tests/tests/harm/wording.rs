@@ -44,7 +44,7 @@ fn a_function_has_one_note_unless_all_are_asked_for() {
         run(flags, source)
             .stderr
             .lines()
-            .filter(|it| it.contains("note[") || it.starts_with("note:"))
+            .filter(|it| it.contains(": note"))
             .count()
     };
     assert_eq!(notes(&[]), 1);

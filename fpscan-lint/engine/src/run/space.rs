@@ -176,7 +176,7 @@ impl Space {
 
     /// Those of them that are floats.
     pub fn floats(&self) -> impl Iterator<Item = (usize, &Slot)> {
-        self.values().filter(|it| it.1.integers.is_none())
+        self.values().filter(|it| it.1.format != Format::INTEGER)
     }
 
     /// The value of a slot that holds an integer or a bool.

@@ -127,6 +127,21 @@ impl Causes {
         for mild in self.all.split_off(MOST.min(self.all.len())) {
             self.displace(mild);
         }
+        for cause in &mut self.all {
+            // What magnifies an underflow is not worth naming.
+            let is_vague = matches!(
+                cause.shows.pitfall,
+                Pitfall::Amplification | Pitfall::PrecisionLoss
+            );
+            if let Some(first) = cause
+                .began
+                .take_if(|it| is_vague && it.pitfall == Pitfall::Underflow)
+            {
+                let vague = std::mem::replace(&mut cause.shows, first);
+                self.displaced
+                    .extend(Some(vague).filter(|it| !it.pitfall.is_unlisted()));
+            }
+        }
         std::mem::take(&mut self.all)
     }
 }

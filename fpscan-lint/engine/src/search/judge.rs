@@ -270,6 +270,7 @@ impl<'a> Referee<'a> {
         let began = (!is_undefined)
             .then(|| self.beginning(trial, replay, shows.0, &is_cured))
             .flatten();
+
         let damage = Damage::Wrong {
             output: (*output).clone(),
             returned: value(cell, *ty)?,

@@ -90,8 +90,10 @@ impl<'a> Search<'a> {
             has_left_domain: guide.has_left_domain,
             is_guard_on_trial: self.screen.is_guard_on_trial,
         };
-        // After close calls either way will do, so the float side is held only to its own.
-        let is_way_free = is_finite && is_lenient && guide.is_close_call;
+        // After close calls either way will do, so the float side is held only to its own. So it
+        // is in a sampler, where the other way gives another sample that is as good.
+        let is_sampler = self.program.function.usage.draws.is_some();
+        let is_way_free = is_finite && (is_sampler || (is_lenient && guide.is_close_call));
         let has_own_way = (course.has_flipped && !is_way_free) || guide.has_fault;
         let numbers = floats
             .iter()

@@ -7,7 +7,7 @@ use fpscan_ir::{Comparison, IntOp, IntType, Op, Type};
 use super::Evaluator;
 use crate::machine::{Diverged, FloatConstant, Flow, Root, Step, TAG, Value};
 use crate::types::{Head, Lang, Mutability, Ty};
-use crate::typing::tree::{ExprId, ExprKind, Operator};
+use crate::typing::tree::{Check, ExprId, ExprKind, Operator};
 
 /// The type in which the numbers of an enum's variants are held.
 const DISCRIMINANT: IntType = IntType {
@@ -94,12 +94,18 @@ impl Evaluator<'_> {
                 what,
                 operands,
                 may_jump,
+                check,
             } => {
                 let operands = self.each(operands)?;
                 self.at(id);
                 let result = self
                     .machine
                     .unknown_code(Rc::new(self.machine.reason(&**what)), &operands);
+                if check
+                    .is_some_and(|it| matches!(it, Check::Unwrap) || self.machine.was_shown_floats)
+                {
+                    self.machine.may_reject(&result);
+                }
                 if *may_jump {
                     self.maybe_jump(&result)?;
                 }

@@ -4,7 +4,7 @@ use fpscan_attribute::Attribute;
 use fpscan_ir::{Kind, Level};
 use quote::ToTokens;
 
-use super::tree::{ExprId, ExprKind, Stmt, StmtKind};
+use super::tree::{Check, ExprId, ExprKind, Stmt, StmtKind};
 use super::{Checker, Expect};
 use crate::items::{Collector, MacroScope, ModuleId, Origin, Position};
 use crate::name::Name;
@@ -190,7 +190,11 @@ impl Checker<'_> {
                     } else {
                         Expect::Nothing
                     });
-                    (None, Some(self.expr(expr, expect)))
+                    let id = self.expr(expr, expect);
+                    if !is_open && matches!(expr, syn::Expr::Call(_)) {
+                        self.mark_as_check(id, Check::Statement);
+                    }
+                    (None, Some(id))
                 }
                 _ => continue,
             };

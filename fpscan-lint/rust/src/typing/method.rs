@@ -3,7 +3,7 @@
 //! Each `*` of the receiver is tried in turn: as it is, then with `&`, then with `&mut`. At each
 //! try, a type's own methods and those of its bounds come before those of the traits in scope.
 
-use super::tree::{Callee, ExprId, ExprKind};
+use super::tree::{Callee, Check, ExprId, ExprKind};
 use super::{Checker, Expect};
 use crate::items::{DefId, Edition, Namespace, Res};
 use crate::name::Name;
@@ -67,7 +67,11 @@ impl Checker<'_> {
                 ty => format!("the method `{name}` of `{}`", self.db.show(ty)),
             };
             self.lend(receiver);
-            return self.unknown_call(what, Some(receiver), &args);
+            let call = self.unknown_call(what, Some(receiver), &args);
+            if matches!(name.text(), "unwrap" | "expect") {
+                self.mark_as_check(call, Check::Unwrap);
+            }
+            return call;
         };
         self.dereference(receiver, &steps[..derefs.min(at + 1)]);
         let passed = passed_type(steps[at], passing);

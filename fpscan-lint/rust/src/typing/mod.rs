@@ -373,8 +373,16 @@ impl<'a> Checker<'a> {
             what: what.into().into(),
             operands,
             may_jump: false,
+            check: None,
         };
         self.add(kind, Ty::unknown())
+    }
+
+    /// Notes that an expression, if it is unknown, may be there to reject its operands.
+    fn mark_as_check(&mut self, id: ExprId, why: tree::Check) {
+        if let ExprKind::Unknown { check, .. } = &mut self.node(id).kind {
+            *check = Some(why);
+        }
     }
 }
 

@@ -167,7 +167,17 @@ pub enum ExprKind {
         operands: Vec<ExprId>,
         /// Whether it may return, or leave a loop.
         may_jump: bool,
+        check: Option<Check>,
     },
+}
+
+/// Why unknown code looks as if it were there to reject its operands.
+#[derive(Clone, Copy)]
+pub enum Check {
+    /// It is an `unwrap` or an `expect`.
+    Unwrap,
+    /// It is a call whose result is not used.
+    Statement,
 }
 
 #[derive(Clone, Copy)]
