@@ -1,7 +1,8 @@
 //! Analysis and the search for repairs, on many threads.
 
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
@@ -29,6 +30,9 @@ struct Request<'a> {
 /// The threads, and the bar that shows how far they are.
 pub struct Analysts {
     pool: ThreadPool,
+    /// It works while functions are lowered, and has a thread less: lowering is what all wait for.
+    early: Option<ThreadPool>,
+    is_finishing: Arc<AtomicBool>,
     progress: Progress,
 }
 
@@ -68,10 +72,12 @@ impl Analysts {
         let jobs = args
             .jobs
             .map_or(cores, |jobs| usize::from(jobs.get()).min(4 * cores));
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(jobs)
-            .stack_size(crate::STACK_SIZE)
-            .build()?;
+        let pool_of = |threads| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .stack_size(crate::STACK_SIZE)
+                .build()
+        };
         let style = ProgressStyle::with_template("{prefix:>12.cyan.bold} [{bar:25}] {pos}/{len}")?;
         let bar = ProgressBar::hidden()
             .with_style(style.progress_chars("=> "))
@@ -84,7 +90,9 @@ impl Analysts {
             _ => Some(PATIENCE),
         };
         Ok(Self {
-            pool,
+            pool: pool_of(jobs)?,
+            early: (jobs > 1).then(|| pool_of(jobs - 1)).transpose()?,
+            is_finishing: Arc::default(),
             progress: Progress { bar, patience },
         })
     }
@@ -92,14 +100,18 @@ impl Analysts {
     /// Starts on a function while others are still being lowered, if there is a thread to spare.
     pub fn start(&self, subject: &Subject, options: Options) {
         self.progress.bar.inc_length(1);
-        if self.pool.current_num_threads() > 1 {
+        if let Some(early) = &self.early {
             let (slot, function, progress) = (
                 subject.analysis.clone(),
                 subject.function.clone(),
                 self.progress.clone(),
             );
-            self.pool
-                .spawn(move || _ = progress.analysis(&slot, &function, &options));
+            let is_finishing = self.is_finishing.clone();
+            early.spawn(move || {
+                if !is_finishing.load(Ordering::Relaxed) {
+                    progress.analysis(&slot, &function, &options);
+                }
+            });
         }
     }
 
@@ -117,6 +129,7 @@ impl Analysts {
             ..
         } = loaded;
         let (sources, subjects) = (&*sources, &*subjects);
+        self.is_finishing.store(true, Ordering::Relaxed);
         let is_no_std = |subject: &Subject| match subject.home {
             Home::Project(index) => projects[index].is_no_std(&subject.function),
             Home::Program(_) => false,
