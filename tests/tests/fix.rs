@@ -336,5 +336,5 @@ fn cures_reported_faults() {
         }
     }
     eprintln!("{cured} cured, {in_own_type} of them without a wider type");
-    assert!(cured >= 9 && in_own_type >= 5);
+    assert!(cured >= 11 && in_own_type >= 8);
 }

@@ -64,23 +64,29 @@ impl Version {
         self.function.span.contains(span).then(|| span.range())
     }
 
+    /// Whether a harm lacks an exact result only because an operand is on the very edge of a domain.
+    fn is_on_edge(&self, harm: usize) -> bool {
+        let Harm { shows, damage, .. } = &self.analysis.harms[harm];
+        matches!(
+            damage,
+            Damage::Wrong {
+                exact: None,
+                is_undefined: false,
+                ..
+            }
+        ) && self.analysis.checks[*shows].kind == fpscan_ir::Kind::Invalid
+    }
+
     /// Whether no formula could avoid a harm: real numbers give no result that the format holds.
     fn is_inherent(&self, harm: usize) -> bool {
         match &self.analysis.harms[harm].damage {
             Damage::Wrong {
                 returned: Value::Float(_, format),
                 exact,
-                is_undefined,
                 ..
-            } => {
-                // An exact result is also lacking where an operand is on the very edge of a domain.
-                let is_on_edge = !is_undefined
-                    && self.analysis.checks[self.analysis.harms[harm].shows].kind
-                        == fpscan_ir::Kind::Invalid;
-                exact
-                    .as_ref()
-                    .map_or(!is_on_edge, |exact| exact.to_f64().abs() > format.max())
-            }
+            } => exact.as_ref().map_or(!self.is_on_edge(harm), |exact| {
+                exact.to_f64().abs() > format.max()
+            }),
             other => other.is_inherent(),
         }
     }
@@ -191,6 +197,7 @@ impl<'a> Examiner<'a> {
             return false;
         };
         let tolerance = function.settings.within(&self.options.settings).tolerance;
+        let is_on_edge = self.old.is_on_edge(self.harm);
         let is_good =
             |(_, value, exact, bits): &(Path, Value, Option<Decimal>, u32)| match (value, exact) {
                 (Value::Float(float, format), Some(exact)) => {
@@ -198,6 +205,8 @@ impl<'a> Examiner<'a> {
                     *bits >= format.least_bits() as u32
                         || error < tolerance.unwrap_or(0.0).max(pow2(format.emin()))
                 }
+                // On the very edge of a domain, no enclosure tells the exact result.
+                (Value::Float(float, _), None) => is_on_edge && float.is_finite(),
                 (_, exact) => exact.is_some() && *bits > 0,
             };
         let damaged = match &self.old.analysis.harms[self.harm].damage {
