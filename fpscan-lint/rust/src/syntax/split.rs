@@ -145,9 +145,11 @@ pub fn docs(attrs: &[syn::Attribute]) -> String {
             return None;
         };
         // A blank line, or an item of a list, ends a sentence.
-        (word(name)? == "doc").then(|| match text.value().trim() {
-            line if line.is_empty() || line.starts_with(['-', '*']) => format!(". {line} "),
-            line => format!("{line} "),
+        (word(name)? == "doc").then(|| {
+            match text.value().replace(char::is_whitespace, " ").trim() {
+                line if line.is_empty() || line.starts_with(['-', '*']) => format!(". {line} "),
+                line => format!("{line} "),
+            }
         })
     };
     brackets.filter_map(line).collect()
