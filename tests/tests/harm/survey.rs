@@ -137,6 +137,14 @@ fn a_determinant_may_cancel_but_an_area_may_not() {
 }
 
 #[test]
+fn a_list_of_points_is_tried_far_from_the_origin() {
+    let source = "pub fn area(p: &[(f32, f32)]) -> f32 {
+        let edges = (0..p.len()).map(|i| (p[i], p[(i + 1) % p.len()]));
+        edges.map(|(a, b)| a.0 * b.1 - b.0 * a.1).sum::<f32>() / 2.0 }";
+    survey(source, &["`area` returns"]);
+}
+
+#[test]
 fn a_pole_that_is_written_as_a_literal_is_meant() {
     survey(
         "pub fn f(x: f64) -> f64 { (10.3 / (x + 5.11)).sin() }",

@@ -104,6 +104,10 @@ impl<'a> Draw<'a> {
                 == Some(&ir::Step::Len)
     }
 
+    fn has_list(&self) -> bool {
+        (0..self.slots.len()).any(|at| self.is_length(at))
+    }
+
     fn least_size(&self, at: usize) -> f64 {
         match self.sizes {
             Sizes::Faint => pow2(-self.slots[at].format.precision.min(64) - 4),
@@ -312,6 +316,7 @@ impl<'a> Draw<'a> {
         match self.rng.u32(..16) {
             0..3 if count > 1 => self.cluster(),
             4 if count > 2 => self.far_from_zero(),
+            5 | 6 if self.has_list() => self.far_from_zero(),
             3 => (0..count).map(|at| self.corner(at)).collect(),
             _ => self.scattered(),
         }
@@ -319,8 +324,7 @@ impl<'a> Draw<'a> {
 
     /// Uniform values, with one element in each list. `None` if there is no list.
     pub fn single_elements(&mut self) -> Option<Point> {
-        let slots = 0..self.slots.len();
-        let has_list = slots.clone().any(|at| self.is_length(at));
+        let (slots, has_list) = (0..self.slots.len(), self.has_list());
         let value = |at| match self.is_length(at) {
             true => self.admit(at, 1.0),
             false => self.value_by(0, at),
@@ -392,6 +396,13 @@ impl<'a> Draw<'a> {
                 at,
                 slot.hi.min(ORDINARY * ORDINARY) * share * (1.0 - offset),
             );
+        }
+        // A few elements are enough, and are quick to run.
+        for (at, value) in point.iter_mut().enumerate() {
+            if self.is_length(at) {
+                let length = self.rng.u32(3..=5);
+                *value = self.admit(at, length.into());
+            }
         }
         point
     }
