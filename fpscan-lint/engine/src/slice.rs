@@ -53,11 +53,28 @@ impl<'a> Slicer<'a> {
         })
     }
 
+    /// What a panic's condition is computed from. A branch counts where it chooses a constant for it,
+    /// as it chooses the `None` that a comparison with NaN gives.
     pub fn of_panic(&self, panic: SiteId) -> Feeders {
-        self.feeders(|stmt| match stmt {
+        let condition = |stmt: &Stmt| match stmt {
             Stmt::Require(condition, site) if *site == panic => Some(*condition),
             _ => None,
-        })
+        };
+        // A variable that is assigned once is only an operand, unless it is the condition itself.
+        let mut uses = vec![0u32; self.function.vars.len()];
+        ir::visit(&self.function.body, &mut |stmt| match stmt {
+            Stmt::Assign(var, _) => uses[var.index()] += 1,
+            _ => condition(stmt)
+                .into_iter()
+                .for_each(|it| uses[it.index()] += 1),
+        });
+        let mut sources = self.sources.clone();
+        each_choice(&self.function.body, None, &mut |var, chooser| {
+            sources[var.index()]
+                .0
+                .extend((uses[var.index()] > 1).then_some(chooser.index()));
+        });
+        Self { sources, ..*self }.feeders(condition)
     }
 
     /// What decides the course of a run, and where it stores.
@@ -86,5 +103,27 @@ impl<'a> Slicer<'a> {
             }
         }
         found
+    }
+}
+
+/// Calls `found` with each variable that is given a constant integer in a branch, and the condition of
+/// the innermost branch `around` that.
+fn each_choice(block: &[Stmt], around: Option<Var>, found: &mut impl FnMut(Var, Var)) {
+    for stmt in block {
+        match stmt {
+            Stmt::Assign(var, Expr::Int(_)) if let Some(condition) = around => {
+                found(*var, condition)
+            }
+            Stmt::If {
+                condition,
+                then,
+                otherwise,
+            } => {
+                each_choice(then, Some(*condition), found);
+                each_choice(otherwise, Some(*condition), found);
+            }
+            Stmt::Block { body, .. } | Stmt::Loop { body, .. } => each_choice(body, around, found),
+            _ => {}
+        }
     }
 }

@@ -105,6 +105,24 @@ fn an_assertion_on_the_result_does_not_hide_a_pole() {
 }
 
 #[test]
+fn a_nan_that_a_comparison_rejects_is_damage() {
+    for test in [
+        "q.partial_cmp(&0.5).unwrap();",
+        "if q.is_nan() { panic!() }",
+        "assert!(q >= 0.0 && q <= 1.0);",
+    ] {
+        let source = format!(
+            "#[fpscan(a in 0..=1, b in 0..=1)] fn f(a: f32, b: f32) {{ let q = a / (a + b); {test} }}"
+        );
+        check(&[], &source, &["warning[invalid]", "panics"]);
+    }
+    let unrelated = "#[fpscan(a in 0..=1, b in 0..=1)]
+        fn f(a: f32, b: f32, n: u8) -> f32 { if a / (a + b) > 0.5 { 1.0 } else { assert!(n > 0); 0.0 } }";
+    let run = crate::run(&[], unrelated);
+    assert!(!run.stderr.contains("warning[invalid]"), "{}", run.stderr);
+}
+
+#[test]
 fn a_bisection_that_cannot_reach_its_tolerance_never_ends() {
     let source = "#[fpscan(top in 1..=1e6)]
         fn f(top: f32) -> f32 {
