@@ -123,7 +123,7 @@ pub fn trace_within(
         .iter()
         .enumerate()
         // A list shows its length by its elements.
-        .filter(|(_, it)| it.0.steps.last() != Some(&fpscan_ir::Step::Len))
+        .filter(|(_, it)| it.0.steps.last() != Some(&Step::Len))
         .filter_map(output)
         .collect();
     // A run that is short of turns leaps to its end, and may lose values on the way.

@@ -133,13 +133,11 @@ pub fn outcome(function: &Function, damage: &Damage) -> Option<String> {
 }
 
 fn gives(name: &str, output: &Path, value: impl Display) -> String {
-    // `Some(x)` is as good as `x`.
-    let is_wrapped =
-        matches!(&output.steps[..], [Step::Variant(_), Step::Field(only)] if only == "0");
     match &output.steps[..] {
         _ if !output.root.is_empty() => format!("`{name}` gives {value} for `{output}`"),
         [] => format!("`{name}` returns {value}"),
-        [Step::Variant(variant), _] if is_wrapped => {
+        // `Some(x)` is as good as `x`.
+        [Step::Variant(variant), Step::Field(only)] if only == "0" => {
             format!("`{name}` returns {value} in `{variant}`")
         }
         _ => format!("`{name}` gives {value} for `{output}` of its result"),

@@ -19,18 +19,18 @@ impl<'a> Referee<'a> {
     /// The operations of a run that can have damaged an output, or else its course. Those that lose
     /// most come first.
     pub(super) fn suspects_for(&self, replay: &Replay, output: Option<&Path>) -> Vec<Suspect> {
-        let (slicer, mut suspects) = (self.slicer(), self.suspects(replay));
-        let fed = output
-            .map(|it| slicer.of_output(it).sites)
-            .unwrap_or_default();
-        let flips =
-            slicer.of_sites(|site| replay.events.contains_key(&(site, Pitfall::UnstableBranch)));
-        let control = slicer.of_control();
-        suspects.retain(|(site, pitfall, _)| {
-            // A comparison does not count as flipped when its float is not finite.
-            let can_steer = output.is_none() || pitfall.is_fault() || flips.sites.contains(site);
-            fed.contains(site) || (can_steer && (output.is_none() || control.sites.contains(site)))
-        });
+        let mut suspects = self.suspects(replay);
+        if let Some(output) = output {
+            let slicer = self.slicer();
+            let (fed, control) = (slicer.of_output(output), slicer.of_control());
+            let flips = slicer
+                .of_sites(|site| replay.events.contains_key(&(site, Pitfall::UnstableBranch)));
+            suspects.retain(|(site, pitfall, _)| {
+                // A comparison does not count as flipped when its float is not finite.
+                let can_steer = pitfall.is_fault() || flips.sites.contains(site);
+                fed.sites.contains(site) || (can_steer && control.sites.contains(site))
+            });
+        }
         // What follows a stall is only its symptom.
         suspects.sort_by_key(|it| !replay.stalls.contains_key(&it.0));
         suspects

@@ -81,9 +81,9 @@ impl Search<'_> {
             return (start.point, f64::INFINITY);
         }
         (self.turns, self.way) = (start.turns, start.way);
-        let (target, reads) = match goal {
-            Goal::Check(check) => (Some(goal), self.reads[check % self.reads.len()]),
-            Goal::Damage(_) => (Some(goal), u64::MAX),
+        let reads = match goal {
+            Goal::Check(check) => self.reads[check % self.reads.len()],
+            Goal::Damage(_) => u64::MAX,
         };
         let has_precondition = !self.program.function.precondition.is_empty();
         let is_read =
@@ -99,7 +99,7 @@ impl Search<'_> {
             free.extend(0..self.draw.slots.len());
         }
         let (mut point, count) = (start.point, free.len());
-        let (mut margin, mut signed) = self.attempt(&point, target);
+        let (mut margin, mut signed) = self.attempt(&point, Some(goal));
         let (mut left, mut idle) = (runs, 0);
         while left > 0 && self.work() < limit && is_open(self) {
             left -= 1;
@@ -119,12 +119,12 @@ impl Search<'_> {
                 let has_twins = self.draw.rng.bool();
                 self.draw.set(&mut trial, at, x, has_twins);
             }
-            let mut reached = self.attempt(&trial, target);
+            let mut reached = self.attempt(&trial, Some(goal));
             if self.was_rejected
                 && self.admissions.is_mending_worthwhile()
                 && let Some(mended) = self.mended(&trial)
             {
-                reached = self.attempt(&mended, target);
+                reached = self.attempt(&mended, Some(goal));
                 trial = mended;
             }
             if (reached.1 - signed).abs() > 0.0
@@ -133,7 +133,7 @@ impl Search<'_> {
                 && self.draw.rng.u32(..3) == 0
             {
                 (trial, reached) =
-                    self.bisect(target, (point.clone(), signed), (trial, reached), &mut left);
+                    self.bisect(goal, (point.clone(), signed), (trial, reached), &mut left);
             }
             if reached.0 <= margin + 0.02 || (is_restart && reached.0.is_finite()) {
                 if is_restart || reached.0 < margin - 0.1 {
@@ -149,7 +149,7 @@ impl Search<'_> {
     /// between them, by halvings too.
     fn bisect(
         &mut self,
-        target: Option<Goal>,
+        goal: Goal,
         mut a: (Point, f64),
         b: (Point, (f64, f64)),
         left: &mut usize,
@@ -174,7 +174,7 @@ impl Search<'_> {
                 continue;
             }
             *left = left.saturating_sub(1);
-            let reached = self.attempt(&middle, target);
+            let reached = self.attempt(&middle, Some(goal));
             if reached.0 < best.1.0 {
                 best = (middle.clone(), reached);
             }

@@ -48,11 +48,11 @@ pub fn ulp_of(program: &Program, domain: &Domain, point: &[f64]) -> impl Fn(usiz
     move |at| {
         // With no ranges to go by, the parts of structs and arrays are taken to be coordinates, each no
         // more exact than the largest, and a zero to be no more exact than a one.
-        let scale = match if is_part(program, &program.space.slots[at]) {
-            largest
-        } else {
-            point[at]
-        } {
+        let size = match is_part(program, &program.space.slots[at]) {
+            true => largest,
+            false => point[at],
+        };
+        let scale = match size {
             _ if !program.function.surveyed => point[at],
             0.0 => 1.0,
             scale => scale,
@@ -189,21 +189,15 @@ impl Referee<'_> {
     /// error, so with `past_steps` inputs move by [`FAR_MORE`] ulps too.
     pub(super) fn neighbours(&self, point: &[f64], past_steps: bool) -> Vec<Neighbour> {
         let (program, is_survey) = (self.program, self.program.function.surveyed);
-        let floats = program.space.values().filter(|(at, slot)| {
+        let floats = program.space.floats().filter(|(at, slot)| {
             // An error that an input is said to carry is no excuse. In a range, a zero is exact, unless
             // a step lies there.
-            slot.format != Format::INTEGER
-                && (is_survey || !slot.carries_error())
-                && (point[*at] != 0.0 || is_survey || past_steps)
+            (is_survey || !slot.carries_error()) && (point[*at] != 0.0 || is_survey || past_steps)
         });
         let mut floats = Vec::from_iter(floats);
         floats.sort_by(|a, b| point[b.0].abs().total_cmp(&point[a.0].abs()));
         // Where inputs are many, one stands for its like: a long sum is as sensitive as all its terms.
-        let count = program
-            .space
-            .values()
-            .filter(|(_, it)| it.format != Format::INTEGER)
-            .count();
+        let count = program.space.floats().count();
         let crowd = (count as f64 / 16.0).max(1.0).powi(2);
         let calls = self
             .repetition()

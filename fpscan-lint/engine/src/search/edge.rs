@@ -66,12 +66,11 @@ impl Search<'_> {
 
     /// The nearest of a few new inputs, among which are vectors that are the same.
     fn fresh_start(&mut self, edge: usize, limit: u64) -> Option<Point> {
+        if !self.is_sought(edge, limit) {
+            return None;
+        }
         let mut nearest = None::<(f64, Point)>;
-        for _ in 0..if self.is_sought(edge, limit) {
-            CANDIDATES
-        } else {
-            0
-        } {
+        for _ in 0..CANDIDATES {
             let mut point = self.draw.cluster();
             let mut margin = self.attempt(&point, Some(Goal::Check(edge))).0;
             if self.was_rejected

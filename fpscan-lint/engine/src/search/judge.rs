@@ -137,10 +137,12 @@ impl<'a> Referee<'a> {
 
     /// A NaN or an infinity that the function has made, and that an assertion rejects.
     fn rejected_fault(&self, replay: &Replay, site: SiteId) -> Option<Finding> {
+        if self.is_lenient() {
+            return None;
+        }
         let sources = self.slicer().of_panic(site).sites;
         let mut suspects = self.suspects_for(replay, None).into_iter();
-        let shows = suspects
-            .rfind(|it| it.1.is_fault() && sources.contains(&it.0) && !self.is_lenient())?;
+        let shows = suspects.rfind(|it| it.1.is_fault() && sources.contains(&it.0))?;
         let damage = Damage::Panic {
             site: Some(site),
             exact_returns: false,

@@ -173,8 +173,7 @@ impl<'a> Search<'a> {
     /// Runs the guide alone.
     fn estimate(&mut self, point: &[f64], turns: u64) -> End {
         self.machine.arithmetic.reset();
-        self.machine.arithmetic.is_exact = true;
-        let is_admitted = self.machine.admits(point);
+        let is_admitted = self.estimate_admits(point);
         self.machine.arithmetic.is_exact = false;
         self.machine.work += 8;
         self.machine.guess(self.way);
@@ -364,12 +363,11 @@ impl<'a> Search<'a> {
 
     /// A loop over a list runs for ever only if no element moves it on, so one element is the likeliest.
     pub fn seek_endless_loop(&mut self, runs: usize, work: u64) {
+        if !self.seeks_harm || !self.program.can_cycle() {
+            return;
+        }
         let limit = self.work() + work;
-        for _ in 0..if self.seeks_harm && self.program.can_cycle() {
-            runs
-        } else {
-            0
-        } {
+        for _ in 0..runs {
             match self.draw.single_elements() {
                 Some(point) if self.work() < limit && !self.is_done() => self.attempt(&point, None),
                 _ => return,

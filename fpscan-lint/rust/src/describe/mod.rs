@@ -16,7 +16,7 @@ use fpscan_ir::{Sources, Span, Status};
 use crate::entry::{self, Request};
 use crate::items::DefId;
 use crate::types::{Db, Head, Solver, Ty};
-use crate::typing::tree::{Body, Callee, Expr, ExprKind, overloaded_method};
+use crate::typing::tree::{Body, Callee, Expr, ExprKind};
 use shape::Shapes;
 
 /// One function of a checked crate.
@@ -98,11 +98,7 @@ fn inferred(db: Db, body: &Body) -> Inferred {
         _ => None,
     };
     let configured_out: Vec<_> = body.exprs.iter().filter_map(advice).collect();
-    let is_compiled = |span: Span| {
-        let holds =
-            |it: &Span| it.file == span.file && it.start <= span.start && span.end <= it.end;
-        !configured_out.iter().any(holds)
-    };
+    let is_compiled = |span: Span| !configured_out.iter().any(|it| it.contains(span));
     for expr in &body.exprs {
         match expr.kind {
             ExprKind::Unknown { .. } => inferred.unknown += 1,
@@ -133,11 +129,7 @@ fn target(db: Db, body: &Body, expr: &Expr) -> Option<Ty> {
             base,
             index,
             mutability,
-        } => {
-            let (item, name) = overloaded_method(index.is_some(), *mutability);
-            let operands = [base].into_iter().chain(index);
-            db.lang_method(item, name, operands.map(|it| body[*it].ty))
-        }
+        } => body.overloaded_method(db, *base, *index, *mutability),
         _ => return None,
     };
     matches!(target.head(), Head::Fn(_) | Head::Unknown).then_some(target)

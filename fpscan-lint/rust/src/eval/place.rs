@@ -5,7 +5,7 @@ use fpscan_ir::IntOp;
 use super::Evaluator;
 use crate::machine::{Flow, Machine, Step, Value};
 use crate::types::{Head, Lang, Mutability, Ty};
-use crate::typing::tree::{ExprId, ExprKind, LocalId, overloaded_method};
+use crate::typing::tree::{ExprId, ExprKind, LocalId};
 
 impl Evaluator<'_> {
     /// The position of a local among the frame's slots, unless it is captured.
@@ -94,9 +94,10 @@ impl Evaluator<'_> {
                     .get(id.0 as usize)
                     .and_then(|cells| cells[1].get())
                     .unwrap_or_else(|| {
-                        let (item, name) = overloaded_method(index.is_some(), mutability);
-                        let types = [base].into_iter().chain(index).map(|it| self.body()[it].ty);
-                        self.item_of(id, self.db.lang_method(item, name, types))
+                        let method = self
+                            .body()
+                            .overloaded_method(self.db, base, index, mutability);
+                        self.item_of(id, method)
                     });
                 self.at(id);
                 self.call(method, args)

@@ -101,11 +101,10 @@ pub fn find_attribute<'a>(attrs: &'a [syn::Attribute], name: &str) -> Option<&'a
 
 /// The text of `#[name = "text"]`.
 pub fn attribute_text(attrs: &[syn::Attribute], name: &str) -> Option<String> {
-    text_of(find_attribute(attrs, name)?)
-}
-
-fn text_of(attr: &syn::Attribute) -> Option<String> {
-    let value = attr.meta.require_name_value().ok()?;
+    let value = find_attribute(attrs, name)?
+        .meta
+        .require_name_value()
+        .ok()?;
     match ungrouped(&value.value) {
         syn::Expr::Lit(syn::ExprLit {
             lit: syn::Lit::Str(text),

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use fpscan_ir::Sources;
 
-use super::tree::{Body, Callee, ExprKind, overloaded_method};
+use super::tree::{Body, Callee, ExprKind};
 use crate::types::{Db, Head};
 
 /// A line for each named local, each call with its target, and each piece of unknown code.
@@ -29,14 +29,7 @@ pub fn print(db: Db, body: &Body, sources: &Sources) -> String {
                 base,
                 index,
                 mutability,
-            } => {
-                let (item, name) = overloaded_method(index.is_some(), *mutability);
-                call(db.lang_method(
-                    item,
-                    name,
-                    [*base].iter().chain(index).map(|it| body[*it].ty),
-                ))
-            }
+            } => call(body.overloaded_method(db, *base, *index, *mutability)),
             ExprKind::Unknown { what, .. } => format!("unknown {what}"),
             _ => continue,
         };

@@ -11,7 +11,7 @@ use fpscan_ir::{Comparison, Constant, Kind, Level, Span};
 use crate::machine::FloatConstant;
 use crate::name::Name;
 use crate::syntax::Extent;
-use crate::types::{Lang, Mutability, Ty};
+use crate::types::{Db, Lang, Mutability, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(pub u32);
@@ -356,12 +356,22 @@ impl Pat {
     }
 }
 
-/// The method behind an [`ExprKind::Overloaded`].
-pub fn overloaded_method(is_index: bool, mutability: Mutability) -> (Lang, &'static str) {
-    match (is_index, mutability) {
-        (false, Mutability::Shared) => (Lang::Deref, "deref"),
-        (false, Mutability::Mutable) => (Lang::DerefMut, "deref_mut"),
-        (true, Mutability::Shared) => (Lang::Index, "index"),
-        (true, Mutability::Mutable) => (Lang::IndexMut, "index_mut"),
+impl Body {
+    /// The method that an [`ExprKind::Overloaded`] calls.
+    pub fn overloaded_method(
+        &self,
+        db: Db,
+        base: ExprId,
+        index: Option<ExprId>,
+        mutability: Mutability,
+    ) -> Ty {
+        let (item, name) = match (index, mutability) {
+            (None, Mutability::Shared) => (Lang::Deref, "deref"),
+            (None, Mutability::Mutable) => (Lang::DerefMut, "deref_mut"),
+            (Some(_), Mutability::Shared) => (Lang::Index, "index"),
+            (Some(_), Mutability::Mutable) => (Lang::IndexMut, "index_mut"),
+        };
+        let operands = [base].into_iter().chain(index);
+        db.lang_method(item, name, operands.map(|it| self[it].ty))
     }
 }
