@@ -1,13 +1,16 @@
 //! Analysis and the search for repairs, on many threads.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use fpscan_lint::rust::Project;
 use fpscan_lint::{
-    Analysis, Function, Language, Options, Sources, analyze, fpcore, heed_callers, repair,
+    Analysis, FileId, Function, Level, Options, Outline, Sources, Span, analyze, heed_callers,
+    output, repair,
 };
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::ThreadPool;
@@ -18,14 +21,6 @@ use crate::load::{Home, Loaded, Subject};
 
 /// How long work goes on before a progress bar is worth showing.
 const PATIENCE: Duration = Duration::from_millis(500);
-
-/// Asks the thread that parsed a Rust function to lower it again from an edited text.
-struct Request<'a> {
-    project: usize,
-    function: &'a Function,
-    text: String,
-    answer: Sender<Option<Function>>,
-}
 
 /// The threads, and the bar that shows how far they are.
 pub struct Analysts {
@@ -118,67 +113,59 @@ impl Analysts {
     /// The analysis of each subject, under the options of the same index, with its repairs.
     pub fn finish(
         &self,
-        loaded: &mut Loaded,
+        loaded: &Loaded,
         options: &[Options],
         args: &Args,
     ) -> Result<Vec<Analysis>> {
         let Loaded {
-            sources,
-            projects,
-            subjects,
-            ..
+            sources, subjects, ..
         } = loaded;
-        let (sources, subjects) = (&*sources, &*subjects);
         self.is_finishing.store(true, Ordering::Relaxed);
-        let is_no_std = |subject: &Subject| match subject.home {
-            Home::Project(index) => projects[index].is_no_std(&subject.function),
-            Home::Program(_) => false,
-        };
-        let no_std: Vec<_> = subjects.iter().map(is_no_std).collect();
         self.progress.bar.set_length(subjects.len() as u64);
-
         let (ask, requests) = mpsc::channel();
-        let check = move |index: usize| {
-            let (subject, options) = (&subjects[index], &options[index]);
-            let mut analysis = self
-                .progress
-                .analysis(&subject.analysis, &subject.function, options)
-                .clone();
-            if args.wants_repairs() && repair::is_worth_trying(&analysis) {
-                let relower = |text: &str| relower(subject, text, args, &ask);
-                let origin = repair::Origin::new(sources.text(subject.function.file()), &relower);
-                repair::search(
-                    &subject.function,
-                    &mut analysis,
-                    options,
-                    &origin.no_std(no_std[index]),
-                );
+        let work = move || {
+            // Functions differ widely in cost, so each is a task of its own.
+            let each = || subjects.par_iter().zip(options).with_max_len(1);
+            let analyse = |(it, options): (&Subject, _)| {
+                self.progress
+                    .analysis(&it.analysis, &it.function, options)
+                    .clone()
+            };
+            let mut analyses: Vec<_> = each().map(analyse).collect();
+            heed_callers(
+                &Vec::from_iter(subjects.iter().map(|it| &*it.function)),
+                &mut analyses,
+            );
+            if args.wants_repairs() {
+                let is_shown = has_own_warning(subjects, &analyses, options, sources);
+                each()
+                    .zip(&mut analyses)
+                    .zip(is_shown)
+                    .filter(|it| it.1)
+                    .for_each(|(((subject, options), analysis), _)| {
+                        let reader = Remote {
+                            subject,
+                            sources,
+                            ask: &ask,
+                        };
+                        repair::search(
+                            &subject.function,
+                            analysis,
+                            options,
+                            &repair::Origin::in_workspace(&reader),
+                        );
+                    });
             }
-            analysis
+            analyses
         };
         let analyses = std::thread::scope(|scope| {
             // Owned here, so that a panic hangs up on the workers and does not leave them waiting.
             let requests = requests;
-            // Functions differ widely in cost, so each is a task of its own.
-            let all = move || {
-                (0..subjects.len())
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map(check)
-                    .collect()
-            };
-            let workers = scope.spawn(|| self.pool.install(all));
+            let workers = scope.spawn(|| self.pool.install(work));
             loop {
                 match requests.recv_timeout(PATIENCE) {
-                    Ok(Request {
-                        project,
-                        function,
-                        text,
-                        answer,
-                    }) => {
-                        // The worker waits for this, so it cannot have hung up.
-                        let _ = answer.send(projects[project].relower(function, &text));
-                    }
+                    // A fault of the front end costs one function its repairs.
+                    Ok(request) => _ = catch_unwind(AssertUnwindSafe(|| request(&loaded.projects))),
                     Err(mpsc::RecvTimeoutError::Timeout) => {}
                     Err(mpsc::RecvTimeoutError::Disconnected) => break,
                 }
@@ -187,42 +174,74 @@ impl Analysts {
             workers.join()
         });
         self.progress.bar.finish_and_clear();
-        let mut analyses: Vec<_> = analyses.map_err(|_| anyhow!(crate::BUG))?;
-        heed_callers(
-            &Vec::from_iter(subjects.iter().map(|it| &*it.function)),
-            &mut analyses,
-        );
-        Ok(analyses)
+        analyses.map_err(|_| anyhow!(crate::BUG))
     }
 }
 
-fn relower<'a>(
+/// For each subject, whether it has a warning that is no repeat of another's.
+fn has_own_warning(
+    subjects: &[Subject],
+    analyses: &[Analysis],
+    options: &[Options],
+    sources: &Sources,
+) -> Vec<bool> {
+    let harmed = (0..subjects.len()).filter(|it| !analyses[*it].harms.is_empty());
+    let diagnose = |at: usize| {
+        output::diagnose(&subjects[at].function, &analyses[at], &options[at], sources)
+            .into_iter()
+            .map(move |it| (at, it))
+    };
+    let (all, mut found) = (
+        Vec::from_iter(harmed.flat_map(diagnose)),
+        vec![false; subjects.len()],
+    );
+    for ((at, diagnostic), is_repeat) in all.iter().zip(output::repeats(all.iter().map(|it| &it.1)))
+    {
+        found[*at] |= !is_repeat && diagnostic.level() >= Level::Warning;
+    }
+    found
+}
+
+/// Work for the thread that parsed the Rust projects, which cannot leave it.
+type Request<'a> = Box<dyn FnOnce(&[Project]) + Send + 'a>;
+
+/// Reads a subject for its repairs, by asking that thread.
+struct Remote<'r, 'a> {
     subject: &'a Subject,
-    text: &str,
-    args: &Args,
-    ask: &Sender<Request<'a>>,
-) -> Option<Function> {
-    match subject.home {
-        Home::Project(project) => {
-            let (answer, answers) = mpsc::channel();
-            ask.send(Request {
-                project,
-                function: &subject.function,
-                text: text.into(),
-                answer,
-            })
+    sources: &'a Sources,
+    ask: &'r Sender<Request<'a>>,
+}
+
+impl<'a> Remote<'_, 'a> {
+    fn ask<T: Send + 'a>(
+        &self,
+        work: impl FnOnce(&Project, &Function) -> Option<T> + Send + 'a,
+    ) -> Option<T> {
+        let (Home::Project(index), function) = (self.subject.home, &*self.subject.function) else {
+            return None;
+        };
+        let (answer, answers) = mpsc::channel();
+        self.ask
+            .send(Box::new(move |projects| {
+                _ = answer.send(work(&projects[index], function))
+            }))
             .ok()?;
-            answers.recv().ok()?
-        }
-        Home::Program(index) => {
-            let mut sources = Sources::default();
-            let file = sources
-                .add("".as_ref(), text.into(), Language::FpCore)
-                .ok()?;
-            fpcore::read(&sources, file, args.precision)
-                .0
-                .into_iter()
-                .nth(index)
-        }
+        answers.recv().ok()?
+    }
+}
+
+impl repair::Reader for Remote<'_, '_> {
+    fn text(&self, file: FileId) -> &str {
+        self.sources.text(file)
+    }
+
+    fn outline(&self, at: Span) -> Option<Arc<Outline>> {
+        let sources = self.sources;
+        self.ask(move |project, function| project.outline(function, at, sources))
+            .map(Arc::new)
+    }
+
+    fn edited(&self, subject: Span, texts: Vec<(Span, String)>) -> Option<Function> {
+        self.ask(move |project, function| project.edited(function, subject, &texts))
     }
 }

@@ -34,13 +34,12 @@ impl Subject {
 /// Is told of each Rust function, and its file, as soon as it is lowered.
 pub type Listener<'a> = &'a dyn Fn(&Subject, &Path);
 
-/// What is needed to lower a function again from an edited text.
+/// The front end that a function came from.
 #[derive(Clone, Copy)]
 pub enum Home {
     /// An index into [`Loaded::projects`].
     Project(usize),
-    /// Its position among the programs of its file.
-    Program(usize),
+    FpCore,
 }
 
 /// All that a run has read.
@@ -120,9 +119,11 @@ impl Loaded {
         let bytes = disk::read_source(path).map_err(|error| unreadable(path, &error))?;
         let file = self.sources.add(path, bytes, Language::FpCore)?;
         let (functions, errors) = fpcore::read(&self.sources, file, args.precision);
-        let subject = |(index, function)| Subject::new(function, Home::Program(index));
-        self.subjects
-            .extend(functions.into_iter().enumerate().map(subject));
+        self.subjects.extend(
+            functions
+                .into_iter()
+                .map(|it| Subject::new(it, Home::FpCore)),
+        );
         self.errors.extend(errors);
         Ok(())
     }

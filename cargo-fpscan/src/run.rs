@@ -40,11 +40,11 @@ pub fn run(args: &Args) -> Result<Outcome> {
     } else if let Some(stage) = args.print {
         return run.print(stage);
     }
-    let mut analyses = run.analysts.finish(&mut run.loaded, &run.options, args)?;
-    if args.fix && run.fix(&analyses)? {
+    let mut analyses = run.analysts.finish(&run.loaded, &run.options, args)?;
+    if args.fix && fix::apply(&run.loaded, &run.workspace, &analyses, args)? {
         // What is reported is what is left, at its new place.
         run = Run::load(args)?;
-        analyses = run.analysts.finish(&mut run.loaded, &run.options, args)?;
+        analyses = run.analysts.finish(&run.loaded, &run.options, args)?;
     }
     let outcome = run.show(&analyses, baseline)?;
     if let Some(path) = &args.report {
@@ -165,26 +165,12 @@ impl<'a> Run<'a> {
                 (Stage::Types, Home::Project(index)) => {
                     self.loaded.projects[index].types(function, &self.loaded.sources)
                 }
-                (Stage::Types, Home::Program(_)) => continue,
+                (Stage::Types, Home::FpCore) => continue,
                 (Stage::Statements, _) => fpscan_lint::statements(function),
             };
             terminal::out(&format!("== {}\n{text}\n", function.name()))?;
         }
         Ok(Outcome::Clean)
-    }
-
-    /// Applies the repairs, and tells whether any file changed.
-    fn fix(&self, analyses: &[Analysis]) -> Result<bool> {
-        let fixed = fix::apply(&self.loaded.sources, &Vec::from_iter(analyses), self.args)?;
-        for (path, count) in &fixed {
-            let path = path
-                .strip_prefix(&self.workspace.root)
-                .unwrap_or(path)
-                .to_string_lossy();
-            let noun = if *count == 1 { "repair" } else { "repairs" };
-            terminal::say(&format!("fixed {} ({count} {noun})\n", path.escape_debug()));
-        }
-        Ok(!fixed.is_empty())
     }
 
     /// The findings that are no repeats of others, each with its function.

@@ -27,6 +27,7 @@ pub struct Workspace {
 struct Member {
     folder: PathBuf,
     config: Config,
+    edition: &'static str,
     /// Each checked target's root file, the library first.
     targets: Vec<(PathBuf, Origin)>,
 }
@@ -64,6 +65,7 @@ impl Workspace {
             let mut member = Member {
                 folder,
                 config,
+                edition: package.edition.as_str(),
                 targets: Vec::new(),
             };
             let mut own = Vec::new();
@@ -141,6 +143,11 @@ impl Workspace {
         let targets = &self.member(file)?.targets;
         let target = targets.iter().find(|(root, _)| root == file);
         target.or(targets.first()).map(|(_, origin)| origin)
+    }
+
+    /// That of a file's package; the latest, for a file in none.
+    pub fn edition(&self, file: &Path) -> &'static str {
+        self.member(file).map_or("2024", |it| it.edition)
     }
 
     fn member(&self, file: &Path) -> Option<&Member> {

@@ -9,12 +9,12 @@ pub mod rust;
 pub use fpscan_engine::heed_callers;
 pub use fpscan_engine::{analyze, trace};
 pub use fpscan_ir::finding::{Analysis, Trace, Verdict};
-#[doc(hidden)]
-pub use fpscan_ir::print as statements;
 pub use fpscan_ir::{
     Effort, Engine, Error, FileId, Format, Function, Kind, Language, Level, Options, Settings,
     Sources,
 };
+#[doc(hidden)]
+pub use fpscan_ir::{Span, outline::Outline, print as statements};
 
 /// The FPCore 2.0 front end.
 pub mod fpcore {
@@ -36,4 +36,6 @@ pub mod output {
 #[cfg(feature = "repair")]
 pub mod repair {
     pub use fpscan_repair::{Origin, apply, file, is_worth_trying, search};
+    #[doc(hidden)]
+    pub use fpscan_repair::{Reader, Set, compatible, repaired};
 }

@@ -124,6 +124,7 @@ pub fn decide(
         began,
         damage,
         has_pole,
+        withheld: None,
     };
     analysis.harms = beginnings.into_iter().zip(rest).map(harm).collect();
     analysis.checks = checks.list;

@@ -17,7 +17,9 @@ mod smt;
 mod trace;
 
 pub use callers::heed_callers;
-pub use trace::{trace, trace_within};
+pub use search::{Domain, Draw};
+pub use signs::as_float_operations;
+pub use trace::trace;
 
 use fpscan_ir::finding::Analysis;
 use fpscan_ir::{Function, Options, Reason, Status};

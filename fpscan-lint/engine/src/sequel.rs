@@ -28,7 +28,7 @@ const WITH_RANGES: u64 = 10;
 
 /// Adds the causes of the damage that only a function's sequels show.
 pub fn search(function: &Function, options: &Options, settings: &Settings, causes: &mut Causes) {
-    for sequel in &function.usage.sequels {
+    for (index, sequel) in function.usage.sequels.iter().enumerate() {
         let in_function = |find: Find| Find {
             site: sequel.sites[find.site.index()],
             ..find
@@ -38,7 +38,7 @@ pub fn search(function: &Function, options: &Options, settings: &Settings, cause
             began,
             mut damage,
             ..
-        } in causes_of(sequel, options, settings)
+        } in causes_of(index, sequel, options, settings)
         {
             if let Damage::Endless { site, .. }
             | Damage::Panic {
@@ -63,7 +63,7 @@ pub fn search(function: &Function, options: &Options, settings: &Settings, cause
     }
 }
 
-fn causes_of(sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cause> {
+fn causes_of(index: usize, sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cause> {
     let function = signs::as_float_operations(&sequel.function);
     let program = Program::new(&function, Space::new(&function, options.rounded_inputs));
     let mut domain = Domain::new(
@@ -88,7 +88,7 @@ fn causes_of(sequel: &Sequel, options: &Options, settings: &Settings) -> Vec<Cau
     }
     let checks = Checks::of(&function);
     let mut referee = Referee::new(&program, &checks, &domain, settings);
-    referee.sequel = Some(sequel);
+    referee.sequel = Some((index, sequel));
     let mut search = Search::new(referee, &vec![true; checks.list.len()]);
     (search.wants_witnesses, search.turns) = (false, turns);
     search.seek_harm();

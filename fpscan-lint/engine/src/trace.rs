@@ -29,16 +29,6 @@ pub fn trace(
     options: &Options,
     at: &[(String, String)],
 ) -> Result<Trace, Error> {
-    trace_within(function, options, at, STATEMENTS)
-}
-
-/// The same, with loops cut short after about so many `statements`.
-pub fn trace_within(
-    function: &Function,
-    options: &Options,
-    at: &[(String, String)],
-    statements: u64,
-) -> Result<Trace, Error> {
     if let Status::Skipped(reason) = &function.status {
         return Err(Error::at(
             reason.span,
@@ -94,7 +84,7 @@ pub fn trace_within(
     let is_admitted = is_in_range && referee.admits(&point);
     let trial = Trial {
         point,
-        turns: TURNS.min(statements / program.size),
+        turns: TURNS.min(STATEMENTS / program.size),
         way: 0,
     };
     let on_host = function.language == Language::Rust;

@@ -9,12 +9,15 @@ mod control;
 mod literal;
 mod lower;
 mod operators;
+mod outline;
 mod precondition;
 pub mod program;
 pub mod sexp;
 mod tensor;
 #[cfg(test)]
 mod tests;
+
+pub use outline::Excerpt;
 
 use fpscan_ir::{Error, FileId, Format, Function, Sources, Span};
 

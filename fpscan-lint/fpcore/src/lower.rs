@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use fpscan_ir::outline::{NodeId, watch_path};
 use fpscan_ir::{
     Builder, Constant, Error, Expr, Format, Function, Language, Path, Reason, Role, Site, SiteId,
     Span, Step, Stmt, Type, Var,
@@ -41,6 +42,8 @@ impl From<Var> for Value {
 pub struct Library<'a> {
     callees: HashMap<&'a str, &'a Program<'a>>,
     precision: Option<Format>,
+    /// The expressions whose values are output too, for an outline.
+    watched: Option<&'a HashMap<Span, NodeId>>,
 }
 
 impl<'a> Library<'a> {
@@ -51,6 +54,14 @@ impl<'a> Library<'a> {
         Self {
             callees: named.collect(),
             precision,
+            watched: None,
+        }
+    }
+
+    pub fn watching(self, watched: &'a HashMap<Span, NodeId>) -> Self {
+        Self {
+            watched: Some(watched),
+            ..self
         }
     }
 
@@ -201,6 +212,11 @@ impl<'a> Lowerer<'a> {
             _ => self.leaf(node),
         };
         self.depth -= 1;
+        if let Some(watched) = self.library.watched.and_then(|it| it.get(&node.span))
+            && let Ok(value @ Value::Scalar(_)) = &value
+        {
+            self.output(watch_path(*watched), value, node.span)?;
+        }
         value
     }
 
@@ -269,6 +285,9 @@ impl<'a> Lowerer<'a> {
         }
         if self.calls.len() == MAX_CALLS {
             return unsupported(span, format!("calls nested more than {MAX_CALLS} deep"));
+        }
+        if !self.builder.function.callees.contains(&callee.span) {
+            self.builder.function.callees.push(callee.span);
         }
         let values = self.values(operands)?;
         let outer = std::mem::take(&mut self.scope);

@@ -62,6 +62,12 @@ pub fn parse(text: &str, file: FileId) -> (Vec<Node<'_>>, Vec<Error>) {
     (forms, errors)
 }
 
+/// The one form that is at `span`.
+pub fn parse_at(text: &str, span: Span) -> Option<Node<'_>> {
+    let (text, file, at) = (text.get(..span.range().end)?, span.file, span.range().start);
+    Reader { text, file, at }.form().ok()
+}
+
 struct Reader<'a> {
     text: &'a str,
     file: FileId,

@@ -32,6 +32,8 @@ impl Builder {
             type_names: Default::default(),
             result_variants: Default::default(),
             usage: Default::default(),
+            callees: Vec::new(),
+            outline: None,
             precondition: Vec::new(),
             body: Vec::new(),
         };

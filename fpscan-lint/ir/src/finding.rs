@@ -115,6 +115,19 @@ pub struct Witness {
     /// The operation's operands and result on the float side, when it occurs.
     pub operands: Vec<Value>,
     pub result: Option<Value>,
+    pub run: Option<Arc<Run>>,
+}
+
+/// What it takes to run a witness again, on the function or on an edited copy of it.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// A number for each slot of the engine's space of inputs.
+    pub point: Vec<f64>,
+    pub turns: u64,
+    /// How it guesses at unknown code.
+    pub way: u32,
+    /// An index into the function's sequels, if it is a run of one.
+    pub sequel: Option<usize>,
 }
 
 /// One root cause of a damaged result. The numbers index [`Analysis::checks`].
@@ -127,6 +140,8 @@ pub struct Harm {
     pub damage: Damage,
     /// Whether other inputs fail the check where it shows in real numbers too.
     pub has_pole: bool,
+    /// What a repair would do and what keeps it from compiling, if one was withheld.
+    pub withheld: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -200,7 +215,9 @@ pub struct Repair {
     pub harm: usize,
     pub span: Span,
     pub replacement: String,
-    /// What the rewrite does, in a few words.
+    /// The function that it edits, which may be one that the analysed function calls.
+    pub within: Span,
+    /// What the rewrite does and what it gains, in a few words.
     pub summary: String,
     /// Whether the cure is proved, or only tested.
     pub proved: bool,

@@ -10,6 +10,7 @@ use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
 use smallvec::SmallVec;
 
 use crate::options::Settings;
+use crate::outline::Outline;
 use crate::source::{Language, Span};
 use crate::usage::Usage;
 use crate::{IntOp, IntType, Kind, Level, Path, TypeName};
@@ -97,6 +98,12 @@ pub struct Function {
     pub result_variants: BTreeMap<Path, Vec<String>>,
     #[doc(hidden)]
     pub usage: Usage,
+    /// In FPCore, the programs that it calls.
+    #[doc(hidden)]
+    pub callees: Vec<Span>,
+    /// In Rust, what repairs need to know of it, if it was lowered again from the same text.
+    #[doc(hidden)]
+    pub outline: Option<Arc<Outline>>,
     /// Evaluated in real numbers; an input is admitted if every [`Stmt::Assume`] in it holds.
     /// It has no checks, assigns no input, and the body reads nothing that it assigns.
     #[doc(hidden)]

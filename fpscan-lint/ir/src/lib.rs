@@ -10,6 +10,7 @@ mod integer;
 mod kind;
 mod literal;
 mod options;
+pub mod outline;
 mod path;
 mod print;
 mod source;

@@ -28,6 +28,11 @@ impl Op {
         Self::find(|op| is_named(op) && op.arity() == operands).or_else(|| Self::find(is_named))
     }
 
+    /// Its name in C and in `libm`, for a `double`.
+    pub fn c_name(self) -> Option<&'static str> {
+        self.entry().c
+    }
+
     pub fn fpcore_name(self) -> &'static str {
         self.entry().fpcore
     }

@@ -231,10 +231,11 @@ impl Writer<'_> {
             .iter()
             .filter(|repair| repair.harm == index);
         diagnostic.repairs = repairs.cloned().collect();
-        diagnostic.help = diagnostic
-            .repairs
-            .is_empty()
-            .then(|| advice(function, self.analysis, harm).into());
+        diagnostic.help = diagnostic.repairs.is_empty().then(|| {
+            harm.withheld
+                .clone()
+                .unwrap_or_else(|| advice(function, self.analysis, harm).into())
+        });
         diagnostic
     }
 

@@ -70,6 +70,7 @@ impl<'a> Report<'a> {
                     "span": self.span(function, repair.span),
                     "replacement": repair.replacement,
                     "proved": repair.proved,
+                "summary": repair.summary,
                 })
             });
             entry["repairs"] = repairs.collect();

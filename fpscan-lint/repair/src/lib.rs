@@ -1,56 +1,38 @@
-//! Repairs: rewrites that cure a warning, each checked by analysing the rewritten function.
+//! Repairs: rewrites that cure a warning, each checked against the function that it replaces.
 //!
-//! `text` reads a function's formulas as terms, `algebra` rewrites terms, `search` screens the
-//! rewrites on the inputs of `sample`, and `check` decides on the few that are left.
+//! | module | job |
+//! |---|---|
+//! | `mend` | Tries the cures of each warning in order. |
+//! | `rewrite`, `search`, `algebra` | Find a better term for one formula. `gauge` gives them their samples. |
+//! | `recipes` | Propose changes to loops and accumulators. |
+//! | `text` | Makes terms of a front end's outline, and edits of terms. |
+//! | `plan`, `check` | Decide whether an edit is a repair. |
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod algebra;
 mod check;
-mod propose;
-mod sample;
+mod deliberate;
+mod gauge;
+mod mend;
+mod origin;
+mod plan;
+mod recipes;
+mod rewrite;
 mod search;
 mod term;
 #[cfg(test)]
 mod tests;
 mod text;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use check::Version;
-use text::{Edit, Patch};
 
 use fpscan_ir::finding::{Analysis, Repair};
 use fpscan_ir::{Engine, FileId, Function, Options, Span};
 
-/// The most repairs in one function, and the most analyses to spend on finding them.
-const MOST_ROUNDS: usize = 8;
-const MOST_ANALYSES: usize = 12;
-/// The length of the longest function that is searched, in bytes.
-const LONGEST: usize = 20_000;
-
-/// Where a function comes from.
-pub struct Origin<'a> {
-    text: &'a str,
-    relower: &'a dyn Fn(&str) -> Option<Function>,
-    no_std: bool,
-}
-
-impl<'a> Origin<'a> {
-    /// `text` is the function's file. `relower` reads the function from an edited copy of it.
-    pub fn new(text: &'a str, relower: &'a dyn Fn(&str) -> Option<Function>) -> Self {
-        Self {
-            text,
-            relower,
-            no_std: false,
-        }
-    }
-
-    /// Says whether its crate lacks the float functions of `std`.
-    pub fn no_std(self, no_std: bool) -> Self {
-        Self { no_std, ..self }
-    }
-}
+pub use origin::{Origin, Reader};
+use text::Edit;
 
 /// Whether there is a warning to repair.
 pub fn is_worth_trying(analysis: &Analysis) -> bool {
@@ -59,72 +41,108 @@ pub fn is_worth_trying(analysis: &Analysis) -> bool {
 
 /// Adds to an analysis the repairs of its warnings. A fault of the search leaves it without any.
 pub fn search(function: &Function, analysis: &mut Analysis, options: &Options, origin: &Origin) {
-    if options.engine == Engine::Default && function.span.range().len() <= LONGEST {
-        let find = AssertUnwindSafe(|| repairs(function, analysis, options, origin));
-        analysis.repairs = catch_unwind(find).unwrap_or_default();
+    if options.engine == Engine::Default && is_worth_trying(analysis) {
+        let work = || {
+            origin.read(function, |reader| {
+                mend::mend(function, analysis, options, reader)
+            })
+        };
+        _ = catch_unwind(AssertUnwindSafe(work));
     }
 }
 
-/// Cures one warning after another, each in the text that the last left, until none is curable:
-/// so the repairs hold together, and a second search finds no more.
-fn repairs(
-    function: &Function,
-    analysis: &Analysis,
-    options: &Options,
-    origin: &Origin,
-) -> Vec<Repair> {
-    let mut version = Version {
-        text: origin.text.into(),
-        function: function.clone(),
-        analysis: analysis.clone(),
-        origins: (0..analysis.harms.len()).collect(),
-    };
-    let (mut patch, mut cures) = (Patch::default(), Vec::new());
-    while cures.len() < MOST_ROUNDS {
-        let mut analyses_left = MOST_ANALYSES;
-        let found = check::curable(&version.analysis).find_map(|harm| {
-            let cure = propose::cure(&version, harm, options, origin, &mut analyses_left)?;
-            Some((version.origins[harm], cure))
-        });
-        let Some((harm, cure)) = found else { break };
-        patch.extend(&version.text, &cure.edits, cures.len());
-        cures.push((harm, cure.summary, cure.proved));
-        version = cure.version;
+/// The repairs that one function's analysis makes. They hold only together.
+pub type Set<'a> = &'a [Repair];
+
+/// The sets of repairs that can all be made, each with the index of its analysis.
+///
+/// Only one set edits any function. That of a function which is itself listed comes before its callers'.
+pub fn compatible<'a>(
+    analyses: &[&'a Analysis],
+    is_own: impl Fn(usize, Span) -> bool,
+) -> Vec<(usize, Set<'a>)> {
+    let mut all = Vec::from_iter(
+        analyses
+            .iter()
+            .map(|it| &it.repairs[..])
+            .enumerate()
+            .filter(|it| !it.1.is_empty()),
+    );
+    all.sort_by_key(|(index, set)| !set.iter().all(|it| is_own(*index, it.within)));
+    let mut edited = BTreeMap::new();
+    all.retain(|(_, set)| {
+        // Of the functions that start before this one ends, the last is the only one that can overlap it.
+        let is_free = |it: &Repair| {
+            edited
+                .range((it.within.file, 0)..(it.within.file, it.within.end))
+                .next_back()
+                .is_none_or(|(_, end)| *end <= it.within.start)
+        };
+        let is_kept = set.iter().all(is_free);
+        edited.extend(
+            set.iter()
+                .filter(|_| is_kept)
+                .map(|it| ((it.within.file, it.within.start), it.within.end)),
+        );
+        is_kept
+    });
+    all.sort_by_key(|it| it.0);
+    all
+}
+
+/// A file's text with the repairs that lie in it. `lay_out` gets the old and the new text of each function
+/// that they edit, with its start, and gives the text to write.
+pub fn repaired(
+    file: FileId,
+    text: &str,
+    sets: &[Set],
+    lay_out: &dyn Fn(&str, String, usize) -> String,
+) -> Option<String> {
+    let mut functions = BTreeMap::<_, Vec<_>>::new();
+    for repair in sets
+        .iter()
+        .copied()
+        .flatten()
+        .filter(|it| it.span.file == file)
+    {
+        functions
+            .entry(repair.within)
+            .or_default()
+            .push(Edit::new(repair.span.range(), &repair.replacement));
     }
-    let repair = |(edit, round): (Edit, usize)| Repair {
-        harm: cures[round].0,
-        span: Span::new(function.span.file, edit.range),
-        replacement: edit.text,
-        summary: cures[round].1.into(),
-        // A later round may have changed what was proved.
-        proved: cures[round..].iter().all(|it| it.2),
+    let edit = |(within, edits): (&Span, _)| {
+        let range = within.range();
+        Some(Edit::new(
+            range.clone(),
+            lay_out(
+                text.get(range.clone())?,
+                text::apply(text, range.clone(), edits)?,
+                range.start,
+            ),
+        ))
     };
-    patch.0.into_iter().map(repair).collect()
+    let edits: Vec<_> = functions.iter().map(edit).collect::<Option<_>>()?;
+    Some(text::without_unused_imports(
+        text,
+        text::apply(text, 0..text.len(), &edits)?,
+    ))
 }
 
 /// A file's text with the repairs that lie in it, and the number of warnings that they cure.
 ///
 /// A function that is listed twice, or lies inside a repaired one, is repaired once.
 pub fn apply(file: FileId, text: &str, analyses: &[&Analysis]) -> (String, usize) {
-    let (mut edits, mut cured) = (Vec::<Edit>::new(), 0);
-    for analysis in analyses {
-        let repairs = || analysis.repairs.iter().filter(|it| it.span.file == file);
-        let touches = |a: &Repair, b: &Edit| {
-            a.span.range().start <= b.range.end && b.range.start <= a.span.range().end
-        };
-        if !repairs().any(|new| edits.iter().any(|old| touches(new, old))) {
-            edits.extend(repairs().map(|it| Edit {
-                range: it.span.range(),
-                text: it.replacement.clone(),
-            }));
-            cured += repairs()
-                .map(|it| it.harm)
-                .collect::<std::collections::BTreeSet<_>>()
-                .len();
-        }
-    }
-    edits.sort_by_key(|edit| edit.range.start);
-    text::apply(text, &edits).map_or_else(|| (text.into(), 0), |text| (text, cured))
+    let sets = Vec::from_iter(compatible(analyses, |_, _| true).into_iter().map(|it| it.1));
+    let harms = |set: &Set| {
+        BTreeSet::from_iter(
+            set.iter()
+                .filter(|it| it.span.file == file)
+                .map(|it| it.harm),
+        )
+        .len()
+    };
+    repaired(file, text, &sets, &|_, new, _| new)
+        .map_or_else(|| (text.into(), 0), |it| (it, sets.iter().map(harms).sum()))
 }
 
 /// The file that an analysis has repairs in.

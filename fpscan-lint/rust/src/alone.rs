@@ -59,12 +59,12 @@ impl Alone {
             origin: Origin::Written,
             kind: parsed.kind,
         });
-        let request = Request {
+        let request = Request::new(
             def,
-            path: parsed.name.to_string(),
-            span: items.locate(items.def(def).as_function()?.extent)?,
-            attributes: vec![(attribute, None)],
-        };
+            parsed.name.to_string(),
+            items.locate(items.def(def).as_function()?.extent)?,
+            vec![(attribute, None)],
+        );
         let outcome = request.lower(Db {
             items,
             answers: &self.answers,

@@ -8,6 +8,7 @@
 //! | `typing` | Infers the types of one body, generically, into a typed tree. |
 //! | `eval`, `machine` | Run a typed tree at concrete types, and write statements. |
 //! | `entry` | The function that is analysed: its instance, its inputs and its outputs. |
+//! | `outline`, `editing` | What repairs need: the formulas of a typed tree, and edited functions. |
 //! | `describe` | What was inferred, as plain data, for the comparison with rustc. |
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
@@ -15,6 +16,7 @@
 mod alone;
 #[doc(hidden)]
 pub mod describe;
+mod editing;
 mod entry;
 mod eval;
 mod items;
@@ -22,6 +24,7 @@ mod keys;
 mod machine;
 mod macros;
 mod name;
+mod outline;
 mod project;
 mod syntax;
 mod types;

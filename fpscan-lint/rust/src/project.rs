@@ -8,9 +8,7 @@ use fpscan_attribute::Attribute;
 use fpscan_ir::{Builder, Error, Format, Function, Language, Sources, Span};
 
 use crate::entry::{Attributes, Request};
-use crate::items::{
-    Crate, Def, DefId, Files, Items, Origin, Ranges, Reader, Store, function_syntax, written_text,
-};
+use crate::items::{Crate, DefId, Files, Items, Origin, Ranges, Reader, Store, written_text};
 use crate::keys;
 use crate::syntax;
 use crate::types::{Answers, Db};
@@ -25,16 +23,14 @@ pub struct Lowered {
 
 /// Some crates and their items. It stays on one thread, which needs a stack of 256 MB.
 pub struct Project {
-    store: Store,
+    pub(crate) store: Store,
     answers: Answers,
-    /// By the span of each function whose text is its own, and so can be repaired.
-    requests: HashMap<Span, Request>,
     /// The name that functions must have, or end in, to be lowered.
     only: Option<String>,
     /// The paths of those that were passed over for having another.
     passed_over: Vec<String>,
-    /// The definition of each function that was lowered, by its name and its place.
-    lowered: HashMap<(String, Span), Vec<DefId>>,
+    /// Each function that was lowered, by its name and its place.
+    pub(crate) lowered: HashMap<(String, Span), Vec<Request>>,
 }
 
 impl Project {
@@ -42,7 +38,7 @@ impl Project {
         Self {
             store: Store::new(crates),
             answers: Answers::default(),
-            requests: HashMap::default(),
+
             only: None,
             passed_over: Vec::new(),
             lowered: HashMap::default(),
@@ -131,12 +127,7 @@ impl Project {
             )) {
                 continue;
             }
-            let request = Request {
-                def: id,
-                path,
-                span,
-                attributes,
-            };
+            let request = Request::new(id, path, span, attributes);
             let outcome = request.lower(db);
             // A key names a function in every impl of its type, and its ranges may fit just some.
             if named.contains_key(&id) {
@@ -154,10 +145,7 @@ impl Project {
                 self.lowered
                     .entry((request.path.clone(), span))
                     .or_default()
-                    .push(id);
-                if def.origin == Origin::Written {
-                    self.requests.insert(span, request);
-                }
+                    .push(request);
                 each(outcome.function, &reader.sources.borrow());
             }
             for error in outcome.errors {
@@ -176,7 +164,7 @@ impl Project {
         errors
     }
 
-    fn db(&self) -> Db<'_> {
+    pub(crate) fn db(&self) -> Db<'_> {
         Db {
             items: Items {
                 store: &self.store,
@@ -184,51 +172,6 @@ impl Project {
             },
             answers: &self.answers,
         }
-    }
-
-    /// Lowers a function again from its file's new text, which differs only inside the function.
-    pub fn relower(&mut self, function: &Function, text: &str) -> Option<Function> {
-        let (db, old) = (self.db(), self.requests.get(&function.span)?);
-        let (start, file) = (function.span.start as usize, function.span.file);
-        // The rest of the file is not parsed: an edit that grows it ends the function that much later.
-        let growth = text.len() as i64 - *self.store.file_lengths.borrow().get(&file)? as i64;
-        let end = usize::try_from(i64::from(function.span.end) + growth).ok()?;
-        let tokens = syntax::tokenize(&(" ".repeat(start) + text.get(start..end)?)).ok()?;
-        db.note_file(&tokens, file);
-        let (parsed, before) = (
-            function_syntax(&syntax::split(tokens).1.pop()?)?,
-            db.def(old.def),
-        );
-        let def = db.add_def(Def {
-            attrs: Vec::new(),
-            generics: parsed.generics,
-            macros: before.macros.clone(),
-            kind: parsed.kind,
-            ..*before
-        });
-        let span = db.locate(db.def(def).as_function()?.extent)?;
-        let outcome = Request {
-            def,
-            span,
-            ..old.clone()
-        }
-        .lower(db);
-        let mut new = outcome.function;
-        // The functions that it inlines were parsed from the old text.
-        let shift = |span: &mut Span| {
-            if span.file == file && span.start >= function.span.end {
-                [span.start, span.end] =
-                    [span.start, span.end].map(|at| (i64::from(at) + growth) as u32);
-            }
-        };
-        for site in new.sites.iter_mut().filter(|site| !site.callers.is_empty()) {
-            site.operands
-                .iter_mut()
-                .chain(&mut site.callers[1..])
-                .chain([&mut site.span])
-                .for_each(shift);
-        }
-        outcome.errors.is_empty().then_some(new)
     }
 
     /// What is inferred of every function of the checked crates, for the comparison with rustc.
@@ -245,8 +188,9 @@ impl Project {
 
     /// Whether a function is in a `#![no_std]` crate.
     pub fn is_no_std(&self, function: &Function) -> bool {
-        let (db, request) = (self.db(), self.requests.get(&function.span));
-        request.is_some_and(|it| db.crate_of(db.def(it.def).module).is_no_std.get())
+        let db = self.db();
+        self.request(function)
+            .is_some_and(|it| db.crate_of(db.def(it.def).module).is_no_std.get())
     }
 
     /// What was inferred of a function's body, for those who work on FPScan. Its form may change.
@@ -256,7 +200,7 @@ impl Project {
         let defs = self
             .lowered
             .get(&(function.name().to_owned(), function.span));
-        let each = defs.into_iter().flatten().map(|id| {
+        let each = defs.into_iter().flatten().map(|Request { def: id, .. }| {
             let body = db.body(*id).map_or_else(
                 |it| format!("untyped: {}\n", it.text),
                 |it| crate::typing::print(db, it, sources),

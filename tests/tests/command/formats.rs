@@ -68,7 +68,7 @@ fn the_edits_of_one_repair_are_one_suggestion() {
     let [fix] = list(&log["runs"][0]["results"][0]["fixes"]) else {
         panic!("{log}")
     };
-    assert_eq!(list(&fix["artifactChanges"][0]["replacements"]).len(), 2);
+    assert_eq!(list(&fix["artifactChanges"][0]["replacements"]).len(), 3);
     assert_eq!(project.run(&["."]).stderr.matches("\nhelp: ").count(), 1);
 }
 

@@ -91,6 +91,10 @@ impl Search<'_> {
         let is_chosen = |at: &usize| self.draw.domain.sources[*at] != super::Source::Made;
         // A slot past the function's own is that of a constructor, which may set any input.
         let is_live = |at: &usize| match *at < self.program.space.slots.len() {
+            // Elements past the end of a list would take most of the few runs that a lead gets.
+            true if matches!(goal, Goal::Damage(_)) && !self.referee.is_lenient() => {
+                self.draw.domain.is_free(self.program, &start.point, *at)
+            }
             true => is_read(at) && is_chosen(at),
             false => self.draw.domain.is_free(self.program, &start.point, *at),
         };

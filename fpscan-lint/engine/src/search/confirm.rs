@@ -33,8 +33,8 @@ pub struct Referee<'a> {
     pub(super) program: &'a Program<'a>,
     pub(super) checks: &'a Checks,
     pub(super) domain: &'a Domain<'a>,
-    /// What the program is, if it is a function's sequel.
-    pub sequel: Option<&'a Sequel>,
+    /// What the program is, if it is a function's sequel, and which of them.
+    pub sequel: Option<(usize, &'a Sequel)>,
     slicer: OnceCell<Slicer<'a>>,
     pub keep_bits: i32,
     pub(super) tolerance: f64,
@@ -86,7 +86,7 @@ impl<'a> Referee<'a> {
     }
 
     pub(super) fn repetition(&self) -> Option<&'a Repetition> {
-        match &self.sequel?.kind {
+        match &self.sequel?.1.kind {
             Use::Repeated(repetition) => Some(repetition),
             Use::Called { .. } => None,
         }

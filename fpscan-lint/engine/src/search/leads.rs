@@ -67,7 +67,9 @@ impl Search<'_> {
             distances.into_iter().fold(f64::MIN, f64::max) + distances.iter().sum::<f64>() / 8.0;
 
         let site = self.classify(point).1.site;
-        if unexplained <= UNSTABLE && self.leads.0.get(&site).is_none_or(|it| distance < it.0) {
+        // At a root the problem is as sensitive as the formula, but a little way off it may not be.
+        let is_lead = unexplained <= UNSTABLE || (few_bits <= 0.0 && !self.referee.is_lenient());
+        if is_lead && self.leads.0.get(&site).is_none_or(|it| distance < it.0) {
             self.leads
                 .0
                 .insert(site, (distance, self.trial(point.clone())));

@@ -32,7 +32,8 @@ pub use domain::{Domain, Source};
 
 use admit::Admissions;
 use climb::Goal;
-use draw::{Draw, Sizes};
+pub use draw::Draw;
+use draw::Sizes;
 use leads::Leads;
 use screen::Screen;
 use survey::Survey;

@@ -1,6 +1,8 @@
 //! Puts an input into the form in which it is shown.
 
-use fpscan_ir::finding::{Value, Witness};
+use std::sync::Arc;
+
+use fpscan_ir::finding::{Run, Value, Witness};
 use fpscan_ir::usage::{Arguments, Repetition, Use};
 use fpscan_ir::{ANY, Language, Literals, Scalar};
 use fpscan_numbers::Decimal;
@@ -28,6 +30,12 @@ impl Referee<'_> {
         let mut inputs = space.inputs(function, &trial.point);
         let mut witness = Witness {
             real_inputs: space.real_inputs(function, &trial.point).into(),
+            run: Some(Arc::new(Run {
+                point: trial.point.clone(),
+                turns: self.turns(trial),
+                way: trial.way,
+                sequel: self.sequel.map(|it| it.0),
+            })),
             ..Witness::default()
         };
         if function.language == Language::Rust {
@@ -51,7 +59,7 @@ impl Referee<'_> {
                 .collect();
             let is_shown = |input| matters(input) && scalars.iter().any(|it| it.input == input);
             witness.assumed = self.domain.assumptions(self.program, is_shown);
-            if let Some(sequel) = self.sequel {
+            if let Some((_, sequel)) = self.sequel {
                 inputs.truncate(scalars.partition_point(|it| it.input < sequel.own_inputs));
                 match &sequel.kind {
                     Use::Repeated(repetition) => {

@@ -37,7 +37,7 @@ fn drops_a_binding_and_keeps_its_comment() {
     check(
         "(t) :pre (<= 1e-30 t 1)",
         "(let ([grown (+ 1 ; one\n t)]) (* 3 (log grown)))",
-        "(let (; one\n) (* 3 (log1p t)))",
+        "; one\n                                (* 3 (log1p t))",
     );
 }
 
@@ -51,9 +51,52 @@ fn does_not_look_through_a_binding_whose_names_are_hidden() {
 fn chooses_a_form_by_a_sign() {
     let text = fixed("(FPCore (t) :pre (<= -1e12 t 1e12) (- (sqrt (+ (* t t) 1)) t))");
     assert!(
-        text.contains("(if (< t 0) (- (hypot t 1) t) (/ 1 "),
+        text.contains("(if (< t 0) (- root t) (/ 1 (+ root t)))"),
         "{text}"
     );
+}
+
+#[test]
+fn writes_a_series_under_a_threshold() {
+    let text =
+        fixed("(FPCore (t) :precision binary32 :pre (<= -1 t 1) (/ (- t (sin t)) (* t (* t t))))");
+    assert!(
+        text.contains("(if (< (fabs t) 0.2)") && text.contains("1/120"),
+        "{text}"
+    );
+}
+
+#[test]
+fn folds_a_constant() {
+    check("()", "(let ([big 1e20]) (- (+ big 0.1) big))", "0.1");
+}
+
+#[test]
+fn divides_through_by_the_larger_part() {
+    check("(t)", "(/ t (+ (* t t) 1))", "(/ 1 (+ t (/ 1 t)))");
+}
+
+#[test]
+fn repairs_a_program_that_calls_another() {
+    let callee = "(FPCore twice (u) (* 2 u))\n";
+    let text = fixed(&format!(
+        "{callee}(FPCore (t) :pre (<= 1e-30 t 1) (log (+ 1 (twice t))))"
+    ));
+    assert_eq!(
+        text,
+        format!("{callee}(FPCore (t) :pre (<= 1e-30 t 1) (log1p (twice t)))")
+    );
+}
+
+#[test]
+fn leaves_deliberate_rounding_alone() {
+    for body in [
+        "(- (+ t 6755399441055744) 6755399441055744)",
+        "(let ([c (* t 134217729)]) (- c (- c t)))",
+        "(- (- (+ t 1e-3) t) 1e-3)",
+    ] {
+        check("(t) :pre (<= 0 t 1e6)", body, body);
+    }
 }
 
 #[test]
@@ -62,7 +105,7 @@ fn does_not_clamp_a_real_domain_error() {
 }
 
 #[test]
-fn repairs_half_of_hamming() {
+fn repairs_most_of_hamming() {
     let Some(path) = shared("fpbench/hamming-ch3.fpcore") else {
         return;
     };
@@ -74,7 +117,7 @@ fn repairs_half_of_hamming() {
     let repaired = programs
         .filter(|program| fixed(program) != *program)
         .count();
-    assert!(repaired >= 14, "only {repaired}");
+    assert!(repaired >= 24, "only {repaired}");
 }
 
 /// A path in the shared material, which is no part of the repository.

@@ -1,28 +1,27 @@
 mod fpcore;
 mod identities;
 
-use super::text::{Edit, Patch, apply};
+use crate::text::without_unused_imports;
 
 #[test]
-fn rounds_of_edits_compose() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..2000 {
-        let first = "abcdefghijklmnopqrstuvwxyz";
-        let (mut current, mut patch) = (first.to_owned(), Patch::default());
-        for round in 0..4 {
-            let mut cuts: Vec<_> = (0..4).map(|_| random.usize(..=current.len())).collect();
-            cuts.sort_unstable();
-            let edit = |ends: &[usize]| Edit {
-                range: ends[0]..ends[1],
-                text: round.to_string().repeat(random.usize(..5)),
-            };
-            let edits: Vec<_> = cuts.chunks(2).map(edit).collect();
-            patch.extend(&current, &edits, round);
-            current = apply(&current, &edits).unwrap();
-            assert_eq!(
-                apply(first, patch.0.iter().map(|it| &it.0)).unwrap(),
-                current
-            );
-        }
+fn drops_only_the_imports_that_a_rewrite_leaves_unused() {
+    let check = |imports: &str, kept: &str| {
+        let [old, new] = ["PI * cos(x) * One::one()", "std::f64::consts::PI"]
+            .map(|it| format!("{imports}fn f() {{ {it} * E }}\n"));
+        assert_eq!(
+            without_unused_imports(&old, new),
+            format!("{kept}fn f() {{ std::f64::consts::PI * E }}\n")
+        );
+    };
+    check("use std::f32::consts::PI;\n\n", "");
+    check("use a::{E, PI};\nuse libm::cos;\n", "use a::E;\n");
+    check("use a::{E, PI, TAU};\n", "use a::{E, TAU};\n");
+    for kept in [
+        "pub use a::PI;\n",
+        "use a::One;\n",
+        "#[cfg(a)]\nuse a::PI;\n",
+        "use a::PI;\nmod child;\n",
+    ] {
+        check(kept, kept);
     }
 }

@@ -1,123 +1,132 @@
-//! Reads the formulas of an FPCore.
+//! Writes terms as FPCore.
 
-use std::ops::Range;
+use fpscan_ir::outline::Meaning;
+use fpscan_ir::{Constant, Format};
+use fpscan_numbers::pow2;
 
-use fpscan_fpcore::program::Program;
-use fpscan_fpcore::sexp;
-use fpscan_ir::FileId;
+use super::layout::hanging;
+use super::scope::{Block, Scope, Site};
+use crate::term::{Kind, Term, Test};
 
-use super::print::fpcore_op;
-use super::{Binds, Definition, Leaf, Name, Node, Outline, Shape, Term};
+/// A form that is longer than this has its operands on lines of their own.
+const WIDTH: usize = 64;
+/// A number has an exponent if that spares more characters than this.
+const SPARED_DIGITS: usize = 4;
 
-pub fn read(outline: &mut Outline, text: &str) -> Option<()> {
-    let (nodes, _) = sexp::parse(text, FileId::default());
-    let body = Program::of(nodes.first()?).ok()?.body;
-    root(outline, body);
-    Some(())
+/// The literal whose value is exactly this term's, if there is a short one.
+pub fn decimal(number: &Term) -> Option<String> {
+    let value = number.float(&[], Format::BINARY64);
+    (Term::decimal(value)? == *number).then(|| {
+        let (plain, short) = (format!("{value:?}"), format!("{value:e}"));
+        if plain.len() > short.len() + SPARED_DIGITS {
+            short
+        } else {
+            plain
+        }
+    })
 }
 
-fn range(outline: &Outline, node: &sexp::Node) -> Range<usize> {
-    let (base, own) = (outline.range.start, node.span.range());
-    base + own.start..base + own.end
+fn form(head: &str, operands: &[String]) -> String {
+    let line = format!("({head} {})", operands.join(" "));
+    match line.len() <= WIDTH && !line.contains('\n') {
+        true => line,
+        false => format!(
+            "({head} {})",
+            hanging(&operands.join("\n"), &" ".repeat(head.len() + 2))
+        ),
+    }
 }
 
-fn root(outline: &mut Outline, node: &sexp::Node) -> std::rc::Rc<super::Formula> {
-    let root = expression(outline, node);
-    outline.formula(root)
-}
-
-fn expression(outline: &mut Outline, node: &sexp::Node) -> Node {
-    let range = range(outline, node);
-    let operation =
-        (node.call()).and_then(|(name, args)| Some((fpcore_op(name, args.len())?, args)));
-    let meaning = if let Some(number) = node.atom().and_then(Term::literal) {
-        (number, Shape::Shorthand(Vec::new()))
-    } else if node.atom().is_some() {
-        outline.mention(range.clone(), Binds::Loosely)
-    } else if let Some((op, args)) = operation {
-        let parts: Vec<_> = args.iter().map(|arg| expression(outline, arg)).collect();
-        let terms = parts.iter().map(|part| part.term.clone()).collect();
-        (Term::Apply(op, terms), Shape::Operation(parts))
-    } else {
-        let mark = outline.scope.len();
-        special_form(outline, node);
-        outline.scope.truncate(mark);
-        // It may bind and read any name, so it is neither moved nor copied.
-        let text = outline.text[range.clone()].into();
-        let leaf = Leaf {
-            text,
-            has_effect: true,
-            ..Leaf::default()
+impl Block {
+    pub fn fpcore(self) -> String {
+        let pair = |(name, value): &(String, String)| {
+            format!("[{name} {}]", hanging(value, &" ".repeat(name.len() + 2)))
         };
-        (outline.intern(leaf), Shape::Shorthand(Vec::new()))
-    };
-    outline.node(meaning, range, Binds::Loosely)
+        let head = if self.lets.len() > 1 {
+            "(let* ("
+        } else {
+            "(let ("
+        };
+        let pairs = hanging(
+            &Vec::from_iter(self.lets.iter().map(pair)).join("\n"),
+            &" ".repeat(head.len()),
+        );
+        match self.lets.is_empty() {
+            true => self.value.text,
+            false => format!("{head}{pairs})\n  {})", hanging(&self.value.text, "  ")),
+        }
+    }
 }
 
-fn special_form(outline: &mut Outline, node: &sexp::Node) -> Option<()> {
-    let (head, parts) = node.call()?;
-    let (last, rest) = parts.split_last()?;
-    match head {
-        "let" | "let*" => {
-            let mut waiting = Vec::new();
-            for pair in rest.first()?.list()? {
-                let (name, [value]) = pair.call()? else {
-                    return None;
-                };
-                let (formula, range) = (root(outline, value), range(outline, pair));
-                let definition = Some(Definition {
-                    formula,
-                    range,
-                    annotation: None,
-                    is_paired: false,
-                });
-                waiting.push(Name {
-                    text: name.into(),
-                    definition,
-                    ..Name::default()
-                });
-                if head == "let*" {
-                    outline.declare(waiting.pop()?);
+impl Scope<'_> {
+    pub fn fpcore(&mut self, term: &Term, site: Site) -> Option<String> {
+        let narrow = Site {
+            is_wide: site.is_wide && term.as_leaf().is_none(),
+            ..site
+        };
+        if let Some(name) = self.name(term, narrow) {
+            return Some(self.names[name].text.clone());
+        }
+        Some(match term.kind() {
+            Kind::Number(value, _) => match (self.spelled_number(term, site), value) {
+                (Some(code), _) => code.text,
+                (_, Constant::Rational(value)) => decimal(term).map_or(value.to_string(), |it| {
+                    it.strip_suffix(".0").unwrap_or(&it).into()
+                }),
+                _ => return None,
+            },
+            Kind::Leaf(_) => return None,
+            Kind::Wide => {
+                let inner = self.arm(&term.args()[0], site.wide())?.fpcore();
+                form("cast", &[form("! :precision binary64", &[inner])])
+            }
+            Kind::Apply(op) => {
+                let operands: Option<Vec<_>> =
+                    term.args().iter().map(|it| self.fpcore(it, site)).collect();
+                form(op.fpcore_name(), &operands?)
+            }
+            Kind::Choice(_) => {
+                let (test, operands, arms) = term.as_choice()?;
+                let mut compared: Vec<_> = operands
+                    .iter()
+                    .map(|it| self.fpcore(it, site))
+                    .collect::<Option<_>>()?;
+                if matches!(test, Test::IsFinite | Test::IsNormal) {
+                    let format = if site.is_wide {
+                        Format::BINARY64
+                    } else {
+                        site.float.format
+                    };
+                    let floor = (test == Test::IsNormal)
+                        .then(|| format!("{:e}", format.next_down(pow2(format.emin()))));
+                    compared = Vec::from_iter(
+                        floor
+                            .into_iter()
+                            .chain([form("fabs", &compared), "INFINITY".into()]),
+                    );
                 }
+                let [then, otherwise] = arms
+                    .each_ref()
+                    .map(|it| self.arm(it, site).map(Block::fpcore));
+                form("if", &[form("<", &compared), then?, otherwise?])
             }
-            waiting.into_iter().for_each(|name| outline.declare(name));
-        }
-        "while" | "while*" | "for" | "for*" | "tensor" | "tensor*" => {
-            let (test, lists) = rest.split_at_checked(usize::from(head.starts_with("while")))?;
-            let clauses = lists.iter().filter_map(sexp::Node::list).flatten();
-            let clauses: Vec<_> = clauses.filter_map(sexp::Node::call).collect();
-            // A first value may read an outer name that a clause hides, so it counts for both.
-            clauses
-                .iter()
-                .filter_map(|it| it.1.first())
-                .for_each(|it| keep_names(outline, it));
-            for (name, _) in &clauses {
-                outline.declare(Name {
-                    text: (*name).into(),
-                    is_mutable: true,
-                    ..Name::default()
-                });
-            }
-            for part in test
-                .iter()
-                .chain(clauses.iter().filter_map(|it| it.1.get(1)))
-            {
-                outline.epoch += 1;
-                root(outline, part);
-            }
-        }
-        "!" => {}
-        _ => rest.iter().for_each(|part| drop(root(outline, part))),
+        })
     }
-    root(outline, last);
-    Some(())
-}
 
-/// Counts every symbol in a node as a use.
-fn keep_names(outline: &mut Outline, node: &sexp::Node) {
-    if let Some(name) = node.atom().and_then(|text| outline.resolve(text)) {
-        let at = range(outline, node).start;
-        outline.names[name].uses.push((at, None));
+    /// A number as the author has written it.
+    pub fn spelled_number(&self, number: &Term, site: Site) -> Option<super::Code> {
+        let sheet = self.sheet;
+        let is_it = |it: &usize| {
+            sheet.terms[*it] == *number
+                && matches!(sheet.outline.nodes[*it].meaning, Meaning::Constant(_))
+                && std::ptr::eq(sheet.float(*it), site.float)
+        };
+        let written = (0..sheet.terms.len())
+            .filter(is_it)
+            .find_map(|it| sheet.written(it))?;
+        Some(super::Code::new(
+            &sheet.text[written.range.clone()],
+            written.binds,
+        ))
     }
-    (node.list().into_iter().flatten()).for_each(|part| keep_names(outline, part));
 }

@@ -1,492 +1,539 @@
-//! Reads the formulas of a Rust function.
+//! Writes terms as Rust, with what their type offers.
 
-use std::ops::Range;
-use std::rc::Rc;
+use fpscan_ir::Op::{self, *};
+use fpscan_ir::outline::{Access, Binds, Float, LITERAL, NodeId, Spelling, Word};
+use fpscan_ir::{Constant, Format, Irrational};
 
-use fpscan_ir::Op;
-use fpscan_numbers::Format;
-use syn::spanned::Spanned;
-use syn::visit::{self, Visit};
-use syn::{BinOp, Expr, Lit, Pat, Stmt, Type, UnOp};
+use super::Sheet;
+use super::fpcore::decimal;
+use super::layout::{STEP, WIDTH, hanging, wrapped};
+use super::scope::{Block, Code, Scope, Site};
+use crate::term::{Kind, Term, Test, ratio, whole};
 
-use super::accumulator::{Addition, Total};
-use super::print::rust_op;
-use super::{Binds, Definition, Formula, Leaf, Name, Node, Outline, Shape, Term, Typing, words};
-use crate::term::whole;
+/// Stands around the index of a name whose value is not `Copy`, until it is known which use is its last.
+const USE: char = '\u{1}';
+/// The largest number that is written as a sum of ones, and the largest exponent that `powi` gets.
+const MOST_ONES: i32 = 4;
+const HIGHEST_POWER: i32 = 64;
+/// rustfmt keeps an `if` and its `else` on one line up to this length.
+const SHORT_IF: usize = 50;
 
-pub fn read(outline: &mut Outline, text: &str) -> Option<()> {
-    let function: syn::ImplItemFn = syn::parse_str(text).ok()?;
-    let before = outline.text[..outline.range.start]
-        .split_whitespace()
-        .next_back();
-    outline.is_const = function.sig.constness.is_some() || before == Some("const");
-    let mut reader = Reader {
-        outline,
-        reads: Vec::new(),
-    };
-    for input in &function.sig.inputs {
-        match input {
-            syn::FnArg::Typed(it) => reader.bind(&it.pat, typing_of(&it.ty)),
-            syn::FnArg::Receiver(_) => {}
-        }
-    }
-    reader.visit_block(&function.block);
-    Some(())
+fn degree() -> Term {
+    Term::pi(ratio(1, 180))
 }
 
-struct Reader<'a, 'text> {
-    outline: &'a mut Outline<'text>,
-    /// Every name read so far, in order.
-    reads: Vec<usize>,
+/// The constant of std that a term is.
+fn std_constant(term: &Term) -> Option<&'static str> {
+    let of = |op, n| whole(n).then(op);
+    let others = [
+        (of(Ln, 2), "LN_2"),
+        (of(Ln, 10), "LN_10"),
+        (of(Sqrt, 2), "SQRT_2"),
+    ];
+    let shares = [
+        (1, 1, "PI"),
+        (2, 1, "TAU"),
+        (1, 2, "FRAC_PI_2"),
+        (1, 4, "FRAC_PI_4"),
+    ];
+    let is_possible = matches!(
+        term.kind(),
+        Kind::Number(Constant::Multiple(_, Irrational::Pi), _)
+    ) || term.size() == 2;
+    let mut all = shares
+        .into_iter()
+        .map(|it| (Term::pi(ratio(it.0, it.1)), it.2))
+        .chain(others);
+    is_possible
+        .then(|| all.find(|it| it.0 == *term))?
+        .map(|it| it.1)
 }
 
-fn typing_of(ty: &Type) -> Typing {
-    match ty {
-        Type::Reference(_) => Typing::Reference,
-        Type::Infer(_) => Typing::ValueOrReference,
-        _ => Typing::Value,
+fn named_number(term: &Term, float: &Float) -> Option<String> {
+    let words = [
+        (ratio(0, 1), Word::Zero),
+        (ratio(1, 1), Word::One),
+        (ratio(2, 1), Word::Two),
+        (ratio(1, 2), Word::Half),
+    ];
+    match float
+        .spellings
+        .get(&words.iter().find(|it| Some(&it.0) == term.number())?.1)?
+    {
+        Spelling::Value(text) => Some(text.clone()),
+        _ => None,
     }
 }
 
-/// Whether it only reads memory.
-fn is_pure(expr: &Expr) -> bool {
-    match expr {
-        Expr::Path(_) | Expr::Lit(_) => true,
-        Expr::Field(it) => is_pure(&it.base),
-        Expr::Index(it) => is_pure(&it.expr) && is_pure(&it.index),
-        Expr::Paren(it) => is_pure(&it.expr),
-        Expr::Cast(it) => is_pure(&it.expr),
-        Expr::Unary(it) => is_pure(&it.expr),
-        Expr::Binary(it) => arithmetic(it.op).is_some() && is_pure(&it.left) && is_pure(&it.right),
-        Expr::MethodCall(it) => it.method == "len" && is_pure(&it.receiver),
-        _ => false,
+/// A number made of smaller ones, for a type that has no literals.
+fn from_ones(number: &Term) -> Option<Term> {
+    let (value, apply) = (number.number()?, |a: Term, op, b: Term| a.with(op, &b));
+    match number.as_whole(MOST_ONES) {
+        _ if let Some(size) = number.negated() => Some(size.then(Neg)),
+        Some(4) => Some(apply(whole(2), Add, whole(2))),
+        Some(n @ 2..) => Some(apply(whole(n - 1), Add, whole(1))),
+        _ => (*value == ratio(1, 2)).then(|| apply(whole(1), Div, whole(2))),
     }
 }
 
-fn arithmetic(op: BinOp) -> Option<(Op, Binds, Binds)> {
-    Some(match op {
-        BinOp::Add(_) => (Op::Add, Binds::Sum, Binds::Product),
-        BinOp::Sub(_) => (Op::Sub, Binds::Sum, Binds::Product),
-        BinOp::Mul(_) => (Op::Mul, Binds::Product, Binds::Prefix),
-        BinOp::Div(_) => (Op::Div, Binds::Product, Binds::Prefix),
-        _ => return None,
-    })
-}
-
-impl Reader<'_, '_> {
-    fn range(&self, tokens: &impl Spanned) -> Range<usize> {
-        let (base, own) = (self.outline.range.start, tokens.span().byte_range());
-        base + own.start..base + own.end
-    }
-
-    fn name(&self, expr: &Expr) -> Option<usize> {
-        let Expr::Path(path) = expr else { return None };
-        self.outline.resolve(&path.path.get_ident()?.to_string())
-    }
-
-    fn bind(&mut self, pattern: &Pat, typing: Typing) {
-        match pattern {
-            Pat::Ident(it) if it.by_ref.is_none() && it.subpat.is_none() => {
-                self.declare(it, typing)
+impl Sheet<'_> {
+    /// The first thing that a term needs and that the type of a node lacks.
+    pub fn lacking(&self, term: &Term, like: NodeId) -> Option<&'static str> {
+        let float = self.float(like);
+        let has = |word| float.spellings.contains_key(&word);
+        let own = match term.kind() {
+            _ if self.known.contains(term) => return None,
+            Kind::Leaf(_) => None,
+            Kind::Wide => (!float.is_primitive).then_some("as"),
+            Kind::Number(Constant::Rational(_), _)
+                if !self.is_rust()
+                    || float.literal.is_some()
+                    || named_number(term, float).is_some() =>
+            {
+                None
             }
-            Pat::Type(it) => self.bind(&it.pat, typing_of(&it.ty)),
-            Pat::Reference(it) => self.bind(&it.pat, Typing::Value),
-            _ => self.visit_pat(pattern),
-        }
-    }
-
-    fn declare(&mut self, pattern: &syn::PatIdent, typing: Typing) {
-        let may_point = matches!(typing, Typing::Reference | Typing::ValueOrReference);
-        let name = Name {
-            text: pattern.ident.to_string(),
-            at: self.range(pattern).start,
-            typing,
-            is_mutable: pattern.mutability.is_some() || pattern.by_ref.is_some() && may_point,
-            ..Name::default()
+            Kind::Number(..) if let Some(sum) = from_ones(term) => return self.lacking(&sum, like),
+            Kind::Number(..) => {
+                (!(self.is_rust() && float.is_fixed && std_constant(term).is_some()))
+                    .then_some("from")
+            }
+            Kind::Choice(Test::Less | Test::Small) => (!has(Word::Less)).then_some("<"),
+            Kind::Choice(Test::IsFinite) => (!has(Word::IsFinite)).then_some("is_finite"),
+            Kind::Choice(Test::IsNormal) => (!has(Word::IsNormal)).then_some("is_normal"),
+            Kind::Apply(Pow)
+                if term.args()[1].is(2) && has(Word::Op(Mul))
+                    || term.args()[1].as_whole(HIGHEST_POWER).is_some()
+                        && has(Word::WholePower) =>
+            {
+                return self.lacking(&term.args()[0], like);
+            }
+            Kind::Apply(Min)
+                if has(Word::Clamp)
+                    && let Some((Max, parts)) = term.args()[0].parts() =>
+            {
+                return parts
+                    .iter()
+                    .chain(&term.args()[1..])
+                    .find_map(|it| self.lacking(it, like));
+            }
+            Kind::Apply(op) => {
+                (!has(Word::Op(*op))).then(|| op.std_method().unwrap_or(op.fpcore_name()))
+            }
         };
-        self.outline.declare(name);
+        own.or_else(|| term.args().iter().find_map(|it| self.lacking(it, like)))
+    }
+}
+
+/// `let name = value;`
+pub fn statement(name: &str, value: &str, indent: usize) -> String {
+    let (head, room) = (format!("let {name} ="), WIDTH.saturating_sub(indent + 1));
+    match head.len() + 1 + value.len() > room
+        && STEP.len() + value.len() <= room
+        && !value.contains('\n')
+    {
+        true => format!("{head}\n{STEP}{value};"),
+        false => format!(
+            "{head} {};",
+            wrapped(&one_line_if(value), room.saturating_sub(head.len() + 1))
+        ),
+    }
+}
+
+fn one_line_if(code: &str) -> String {
+    let line = Vec::from_iter(code.lines().map(str::trim)).join(" ");
+    if line.len() <= SHORT_IF && code.lines().count() == 5 {
+        line
+    } else {
+        code.into()
+    }
+}
+
+impl Block {
+    /// Its lines, between braces.
+    pub fn braced(self, indent: usize) -> String {
+        let indent = indent + STEP.len();
+        let lets = self
+            .lets
+            .iter()
+            .map(|(name, value)| statement(name, value, indent));
+        let lines =
+            Vec::from_iter(lets.chain([wrapped(&self.value.text, WIDTH.saturating_sub(indent))]));
+        format!("{{\n{STEP}{}\n}}", hanging(&lines.join("\n"), STEP))
+    }
+}
+
+impl Scope<'_> {
+    /// Clones each value that is not `Copy`. With `may_move`, the last use of one that can be moved takes it.
+    pub fn with_clones(&self, code: &str, may_move: bool) -> String {
+        let pieces = Vec::from_iter(code.split(USE));
+        let piece = |(at, text): (usize, &&str)| match text.parse::<usize>() {
+            Ok(name) if at % 2 == 1 => {
+                let is_last = !pieces[at + 1..]
+                    .iter()
+                    .skip(1)
+                    .step_by(2)
+                    .any(|it| it == text);
+                if may_move && is_last && self.names[name].may_move {
+                    String::new()
+                } else {
+                    ".clone()".into()
+                }
+            }
+            _ => (*text).into(),
+        };
+        pieces.iter().enumerate().map(piece).collect()
     }
 
-    fn root(&mut self, expr: &Expr, place: Binds) -> Rc<Formula> {
-        let root = self.expression(expr, place);
-        self.outline.formula(root)
+    pub fn is_long_number(&self, number: &Term, site: Site) -> bool {
+        number.number().is_some()
+            && named_number(number, site.float).is_none()
+            && self
+                .spelled_number(number, site)
+                .is_none_or(|it| it.text.ends_with("unwrap()"))
     }
 
-    fn expression(&mut self, expr: &Expr, place: Binds) -> Node {
-        let range = self.range(expr);
-        if let Expr::Paren(inner) = expr {
-            let mut node = self.expression(&inner.expr, Binds::Loosely);
-            (node.outer, node.place) = (range, place);
-            return node;
+    /// A name as a value, or else as something whose methods are called.
+    fn named(&self, index: usize, site: Site, is_receiver: bool) -> Code {
+        let name = &self.names[index];
+        let code = Code::new(&name.text, name.binds);
+        match name.access {
+            Access::Value if name.text.ends_with(')') => code,
+            _ if !site.float.is_copy => Code::new(
+                format!("{}{USE}{index}{USE}", code.at(Binds::Atom)),
+                Binds::Atom,
+            ),
+            Access::Shared | Access::Mutable if !is_receiver => {
+                Code::new(format!("*{}", code.at(Binds::Prefix)), Binds::Prefix)
+            }
+            _ => code,
         }
-        if let Expr::MethodCall(call) = expr {
-            self.total(call, place);
+    }
+
+    fn type_name(site: Site<'_>) -> Option<&str> {
+        if site.is_wide {
+            Some("f64")
+        } else {
+            site.float.name.as_deref()
         }
-        let meaning = self.meaning(expr, place).unwrap_or_else(|| self.leaf(expr));
-        self.outline.node(meaning, range, place)
     }
 
-    fn operation(&mut self, op: Op, args: &[(&Expr, Binds)]) -> (Term, Shape) {
-        let parts: Vec<_> = args.iter().map(|it| self.expression(it.0, it.1)).collect();
-        let terms = parts.iter().map(|part| part.term.clone()).collect();
-        (Term::Apply(op, terms), Shape::Operation(parts))
+    /// Whether rustc may not know the type of a term's code, and so none of its methods.
+    fn is_untyped(&self, term: &Term, site: Site) -> bool {
+        match (self.name(term, site), term.parts()) {
+            (Some(name), _) => self.names[name].access == Access::Untyped,
+            (_, Some((Add | Sub | Mul | Div | Neg | Rem, parts))) => {
+                parts.iter().all(|it| self.is_untyped(it, site))
+            }
+            _ => site.float.is_primitive && term.number().is_some(),
+        }
     }
 
-    /// `None`, with nothing read, unless it is arithmetic.
-    fn meaning(&mut self, expr: &Expr, place: Binds) -> Option<(Term, Shape)> {
-        Some(match expr {
-            Expr::Lit(it) => {
-                let digits = match &it.lit {
-                    Lit::Float(it) => it.base10_digits(),
-                    Lit::Int(it) => it.base10_digits(),
-                    _ => return None,
-                };
-                (Term::literal(digits)?, Shape::Shorthand(Vec::new()))
+    fn call(&mut self, word: Word, receiver: &Term, rest: Vec<String>, site: Site) -> Option<Code> {
+        let spelling = match (site.float.spellings.get(&word)?, word) {
+            (Spelling::Function(_), Word::Op(op)) if site.is_wide => {
+                &Spelling::Method(op.std_method()?.into())
             }
-            Expr::Path(_) => {
-                self.reads.extend(self.name(expr));
-                self.outline.mention(self.range(expr), place)
+            (spelling, _) => spelling,
+        };
+        let path = match spelling {
+            Spelling::Method(method) if self.is_untyped(receiver, site) => {
+                format!("{}::{method}", Self::type_name(site)?)
             }
-            Expr::Unary(it) if matches!(it.op, UnOp::Neg(_)) => {
-                self.operation(Op::Neg, &[(&it.expr, Binds::Prefix)])
+            Spelling::Method(method) => {
+                let named = self
+                    .name(receiver, site)
+                    .filter(|it| !self.is_count(*it))
+                    .map(|it| self.named(it, site, true));
+                let receiver = named.or_else(|| self.rust(receiver, site))?.at(Binds::Atom);
+                return Some(Code::new(
+                    format!("{receiver}.{method}({})", rest.join(", ")),
+                    Binds::Atom,
+                ));
             }
-            Expr::Binary(it) => {
-                let (op, left, right) = arithmetic(it.op)?;
-                self.operation(op, &[(&it.left, left), (&it.right, right)])
-            }
-            Expr::MethodCall(it) => {
-                let args = it.args.iter().map(|arg| (arg, Binds::Loosely));
-                let args: Vec<_> = [(&*it.receiver, Binds::Atom)]
-                    .into_iter()
-                    .chain(args)
-                    .collect();
-                self.call(&it.method.to_string(), &args)?
-            }
-            Expr::Call(it) => {
-                let path = &self.outline.text[self.range(&it.func)];
-                let method = path.strip_prefix("f32::").or(path.strip_prefix("f64::"))?;
-                let args: Vec<_> = it.args.iter().map(|arg| (arg, Binds::Loosely)).collect();
-                self.call(method, &args)?
-            }
+            Spelling::Function(path) => path.clone(),
             _ => return None,
+        };
+        let all = [vec![self.rust(receiver, site)?.text], rest].concat();
+        Some(Code::new(
+            format!("{path}({})", all.join(", ")),
+            Binds::Atom,
+        ))
+    }
+
+    /// An operand of an operator. One on a primitive type takes a shared reference as it is.
+    fn operand(&mut self, term: &Term, site: Site, place: Binds) -> Option<String> {
+        let is_taken =
+            |it: &usize| site.float.is_primitive && self.names[*it].access == Access::Shared;
+        let named = self
+            .name(term, site)
+            .filter(is_taken)
+            .map(|it| self.named(it, site, true));
+        Some(named.or_else(|| self.rust(term, site))?.at(place))
+    }
+
+    /// Whether a name is the integer exponent of a `powi`.
+    fn is_count(&self, name: usize) -> bool {
+        self.sheet
+            .read(&self.names[name].term)
+            .and_then(|it| it.source.as_ref())
+            .is_some_and(|it| it.is_count)
+    }
+
+    /// A leaf that is converted from another type, as a number of this site's.
+    fn converted(&self, leaf: &Term, site: Site) -> Option<Code> {
+        let read = self.sheet.read(leaf).filter(|it| {
+            site.float.is_primitive && it.valid.start <= site.at && site.at <= it.valid.end
+        })?;
+        let source = &read
+            .source
+            .as_ref()
+            .filter(|it| site.is_wide || it.is_count)?
+            .text;
+        let text = &self.sheet.text[source.range.clone()];
+        let operand = Code::new(text, source.binds).at(Binds::Cast);
+        Some(Code::new(
+            format!("{operand} as {}", Self::type_name(site)?),
+            Binds::Cast,
+        ))
+    }
+
+    fn number(&mut self, term: &Term, site: Site) -> Option<Code> {
+        if let Some(code) = self.spelled_number(term, site).filter(|_| !site.is_wide) {
+            return Some(code);
+        } else if let Some(text) = named_number(term, site.float) {
+            return Some(Code::new(text, Binds::Atom));
+        } else if let Some(size) = term
+            .negated()
+            .filter(|it| named_number(it, site.float).is_some() || self.name(it, site).is_some())
+        {
+            return self.rust(&Term::new(Kind::Apply(Neg), [size]), site);
+        }
+        let (value, Some(literal)) = (term.number()?, &site.float.literal) else {
+            return self.rust(&from_ones(term)?, site);
+        };
+        let digits = decimal(term).map_or_else(
+            || {
+                Code::new(
+                    format!("{}.0 / {}.0", value.numerator(), value.denominator()),
+                    Binds::Product,
+                )
+            },
+            |it| Code::new(it, Binds::Prefix),
+        );
+        // A literal that is too large for its type is an error.
+        let format = if site.is_wide {
+            Format::BINARY64
+        } else {
+            site.float.format
+        };
+        term.float(&[], format).is_finite().then_some(())?;
+        Some(if site.float.is_primitive {
+            digits
+        } else {
+            Code::new(literal.replace(LITERAL, &digits.text), Binds::Atom)
         })
     }
 
-    fn call(&mut self, method: &str, args: &[(&Expr, Binds)]) -> Option<(Term, Shape)> {
-        if let Some(op) = rust_op(method, args.len()) {
-            return Some(self.operation(op, args));
-        }
-        let spelled: fn(&[Term]) -> Term = match (method, args) {
-            ("recip", [_]) => |it| whole(1).with(Op::Div, &it[0]),
-            ("to_radians", [_]) => |it| it[0].with(Op::Mul, &Term::Degree),
-            ("to_degrees", [_]) => |it| it[0].with(Op::Div, &Term::Degree),
-            ("powi", [_, (Expr::Lit(_), _)]) => |it| it[0].with(Op::Pow, &it[1]),
-            ("powi", [base, (count, _)]) if is_pure(count) => {
-                return Some(self.whole_power(*base, count));
-            }
-            ("clamp", [_, _, _]) => |it| it[0].with(Op::Max, &it[1]).with(Op::Min, &it[2]),
-            _ => return None,
-        };
-        let parts: Vec<_> = args.iter().map(|it| self.expression(it.0, it.1)).collect();
-        let terms: Vec<_> = parts.iter().map(|part| part.term.clone()).collect();
-        Some((spelled(&terms), Shape::Shorthand(parts)))
-    }
-
-    /// `powi`, whose exponent is a float in any other formula.
-    fn whole_power(&mut self, (base, place): (&Expr, Binds), count: &Expr) -> (Term, Shape) {
-        let (base, first_read) = (self.expression(base, place), self.reads.len());
-        let written = self.expression(count, Binds::Loosely);
-        let text = &self.outline.text[written.outer.clone()];
-        let text = match count {
-            Expr::Binary(_) => format!("({text})"),
-            _ => text.into(),
-        };
-        let float = if self.outline.format == Format::BINARY32 {
-            "f32"
-        } else {
-            "f64"
-        };
-        let exponent = self.outline.intern(Leaf {
-            text: format!("{text} as {float}"),
-            input: Some(text.trim_end_matches(" as i32").into()),
-            reads: self.reads[first_read..].to_vec(),
-            epoch: Some(self.outline.epoch),
-            ..Leaf::default()
-        });
-        (
-            base.term.with(Op::Pow, &exponent),
-            Shape::Shorthand(vec![base]),
-        )
-    }
-
-    fn leaf(&mut self, expr: &Expr) -> (Term, Shape) {
-        let (first_read, mark) = (self.reads.len(), self.outline.scope.len());
-        self.look_inside(expr);
-        self.outline.scope.truncate(mark);
-        let has_effect = !is_pure(expr);
-        self.outline.epoch += usize::from(has_effect);
-        let leaf = Leaf {
-            text: self.outline.text[self.range(expr)].into(),
-            input: None,
-            seen: Vec::new(),
-            binds: match expr {
-                Expr::Field(_) | Expr::Index(_) | Expr::Call(_) | Expr::MethodCall(_) => {
-                    Binds::Atom
-                }
-                Expr::Unary(_) => Binds::Prefix,
-                _ => Binds::Loosely,
-            },
-            typing: match expr {
-                Expr::Reference(_) => Typing::Reference,
-                Expr::MethodCall(it) if it.method == "unwrap" || it.method == "expect" => {
-                    Typing::ValueOrReference
-                }
-                Expr::If(_) | Expr::Match(_) | Expr::Block(_) => Typing::Inferred,
-                _ => Typing::Value,
-            },
-            has_effect,
-            reads: self.reads[first_read..].to_vec(),
-            epoch: Some(self.outline.epoch),
-        };
-        (self.outline.intern(leaf), Shape::Shorthand(Vec::new()))
-    }
-
-    /// Reads the formulas inside what is no arithmetic itself.
-    fn look_inside(&mut self, expr: &Expr) {
-        let mark = self.outline.scope.len();
-        // A loop or a closure may run after what follows it in the text.
-        let repeats = matches!(
-            expr,
-            Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_) | Expr::Closure(_)
-        );
-        self.outline.epoch += usize::from(repeats);
-        match expr {
-            Expr::Assign(it) => self.assignment(expr, &it.left, None, &it.right),
-            Expr::Binary(it) if self.outline.text[self.range(&it.op)].ends_with('=') => match it.op
-            {
-                BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Le(_) | BinOp::Ge(_) => self.comparison(it),
-                op => self.assignment(expr, &it.left, Some(op), &it.right),
-            },
-            Expr::Binary(it) if matches!(it.op, BinOp::Lt(_) | BinOp::Gt(_)) => self.comparison(it),
-            Expr::Cast(it) => drop(self.root(&it.expr, Binds::Prefix)),
-            Expr::Field(it) => drop(self.root(&it.base, Binds::Atom)),
-            Expr::Binary(it) => [&it.left, &it.right]
+    /// The author's own text for a call that stands for a formula, such as `x.recip()`.
+    fn as_written(&self, term: &Term, site: Site) -> Option<Code> {
+        let sheet = self.sheet;
+        let is_usable = |node: &NodeId| {
+            let nodes = sheet.own_nodes(*node);
+            let mut reads = nodes
                 .iter()
-                .for_each(|it| drop(self.root(it, Binds::Atom))),
-            Expr::Unary(it) => drop(self.root(&it.expr, Binds::Prefix)),
-            Expr::Reference(it) => {
-                self.outline.overwritten.extend(self.name(&it.expr));
-                self.root(&it.expr, Binds::Prefix);
-            }
-            Expr::MethodCall(it) => {
-                self.root(&it.receiver, Binds::Atom);
-                it.args.iter().for_each(|arg| self.visit_expr(arg));
-            }
-            Expr::ForLoop(it) => {
-                self.visit_expr(&it.expr);
-                let is_borrowed =
-                    |name: usize| self.outline.names[name].typing == Typing::Reference;
-                let typing = match &*it.expr {
-                    Expr::Reference(_) => Typing::Reference,
-                    Expr::MethodCall(it) if it.method == "iter" => Typing::Reference,
-                    list if self.name(list).is_some_and(is_borrowed) => Typing::Reference,
-                    _ => Typing::ValueOrReference,
-                };
-                self.bind(&it.pat, typing);
-                self.visit_block(&it.body);
-            }
-            Expr::Closure(it) => {
-                it.inputs
+                .filter_map(|it| sheet.outline.nodes[*it].as_read());
+            let lacks_word = term
+                .parts()
+                .is_some_and(|it| !site.float.spellings.contains_key(&Word::Op(it.0)));
+            (lacks_word
+                || sheet.outline.nodes[*node]
+                    .operands()
                     .iter()
-                    .for_each(|it| self.bind(it, Typing::ValueOrReference));
-                self.visit_expr(&it.body);
-            }
-            Expr::If(it) => {
-                self.visit_expr(&it.cond);
-                self.visit_block(&it.then_branch);
-                self.outline.scope.truncate(mark);
-                it.else_branch.iter().for_each(|it| self.visit_expr(&it.1));
-            }
-            _ => visit::visit_expr(self, expr),
-        }
-    }
-
-    fn comparison(&mut self, it: &syn::ExprBinary) {
-        self.root(&it.left, Binds::Sum);
-        self.root(&it.right, Binds::Sum);
-    }
-
-    fn assignment(&mut self, whole: &Expr, left: &Expr, op: Option<BinOp>, right: &Expr) {
-        let name = self.name(left);
-        let formula = self.root(right, Binds::Loosely);
-        let sum = match (op, right) {
-            (Some(op), _) => Some((op, right)),
-            (None, Expr::Binary(it)) if self.name(&it.left) == name => Some((it.op, &*it.right)),
-            _ => None,
+                    .any(|it| sheet.written(*it).is_none()))
+                && reads.all(|it| {
+                    it.is_repeatable
+                        && !it.is_moved
+                        && it.valid.start <= site.at
+                        && site.at <= it.valid.end
+                })
         };
-        let addition = name.zip(sum).and_then(|(name, (op, step))| {
-            let subtracts = matches!(op, BinOp::Sub(_) | BinOp::SubAssign(_));
-            (subtracts || matches!(op, BinOp::Add(_) | BinOp::AddAssign(_))).then(|| Addition {
-                name,
-                range: self.range(whole),
-                step: self.range(step),
-                formula,
-                subtracts,
-                is_statement: self.range(whole).start == self.outline.statement,
-            })
-        });
-        if addition.is_none() {
-            self.outline.overwritten.extend(name);
-            self.visit_expr(left);
-        }
-        self.outline.additions.extend(addition);
+        let same = (0..sheet.terms.len())
+            .filter(|it| sheet.terms[*it] == *term && sheet.through[*it].is_none());
+        let written = same.filter(is_usable).find_map(|it| sheet.written(it))?;
+        Some(Code::new(&sheet.text[written.range.clone()], written.binds))
+            .filter(|it| !site.is_wide && !it.text.contains('\n'))
     }
 
-    /// Reads `let (sin, cos) = x.sin_cos()` as two definitions, if that is what it is.
-    fn sine_and_cosine(&mut self, pattern: &Pat, value: &Expr) -> Option<()> {
-        let (Pat::Tuple(pair), Expr::MethodCall(call)) = (pattern, value) else {
-            return None;
-        };
-        let [Pat::Ident(sine), Pat::Ident(cosine)] = Vec::from_iter(&pair.elems)[..] else {
-            return None;
-        };
-        if call.method != "sin_cos" || !is_pure(&call.receiver) {
-            return None;
+    pub fn rust(&mut self, term: &Term, site: Site) -> Option<Code> {
+        if let Some(name) = self.name(term, site).filter(|it| !self.is_count(*it)) {
+            return Some(self.named(name, site, false));
+        } else if let Some(name) = std_constant(term).filter(|_| {
+            site.is_wide || (site.float.is_fixed && self.spelled_number(term, site).is_none())
+        }) {
+            let library =
+                if self.sheet.text.contains("core::") || self.sheet.text.contains("no_std") {
+                    "core"
+                } else {
+                    "std"
+                };
+            return Some(Code::new(
+                format!("{library}::{}::consts::{name}", Self::type_name(site)?),
+                Binds::Atom,
+            ));
         }
-        let formulas = [Op::Sin, Op::Cos].map(|op| {
-            let angle = self.expression(&call.receiver, Binds::Atom);
-            let meaning = (angle.term.then(op), Shape::Shorthand(vec![angle]));
-            let root = self
-                .outline
-                .node(meaning, self.range(value), Binds::Loosely);
-            let (names, statement) = (Vec::new(), self.outline.statement);
-            Rc::new(Formula {
-                root,
-                names,
-                statement,
-            })
-        });
-        for (name, formula) in [sine, cosine].into_iter().zip(formulas) {
-            self.declare(name, Typing::Value);
-            let (range, annotation) = (self.range(name), None);
-            self.outline.names.last_mut()?.definition = Some(Definition {
-                formula,
-                range,
-                annotation,
-                is_paired: true,
-            });
-        }
-        Some(())
-    }
-
-    /// Notes a `sum()`, if it can be told whether its items are references.
-    fn total(&mut self, call: &syn::ExprMethodCall, place: Binds) {
-        let Expr::MethodCall(items) = &*call.receiver else {
-            return;
-        };
-        let is_borrowed = items.method == "iter";
-        let gives_values = ["map", "copied", "cloned"]
-            .iter()
-            .any(|name| items.method == name)
-            && !matches!(items.args.first(), Some(Expr::Closure(it)) if matches!(*it.body, Expr::Reference(_)));
-        if call.method == "sum" && (is_borrowed || gives_values) {
-            let (range, items_end) = (self.range(call), self.range(items).end);
-            self.outline.totals.push(Total {
-                range,
-                items_end,
-                is_borrowed,
-                place,
-            });
-        }
-    }
-
-    /// Counts the words of a text that is not read as uses.
-    fn keep_names(&mut self, range: Range<usize>) {
-        for word in words(&self.outline.text[range.clone()]) {
-            if let Some(name) = self.outline.resolve(word) {
-                self.outline.names[name].uses.push((range.start, None));
+        match term.kind() {
+            Kind::Number(..) => self.number(term, site),
+            Kind::Leaf(_) if let Some(code) = self.converted(term, site) => Some(code),
+            Kind::Leaf(_) if site.is_wide => {
+                let narrow = self.rust(
+                    term,
+                    Site {
+                        is_wide: false,
+                        ..site
+                    },
+                )?;
+                Some(Code::new(
+                    format!("f64::from({})", narrow.text),
+                    Binds::Atom,
+                ))
             }
-        }
-    }
-}
-
-impl<'ast> Visit<'ast> for Reader<'_, '_> {
-    fn visit_expr(&mut self, expr: &'ast Expr) {
-        match expr {
-            // Its names stay in scope for the rest of the condition, and the block after it.
-            Expr::Let(it) => {
-                self.visit_expr(&it.expr);
-                self.visit_pat(&it.pat);
+            Kind::Leaf(_) => None,
+            Kind::Wide => {
+                let inner = self.rust(&term.args()[0], site.wide())?.at(Binds::Cast);
+                Some(Code::new(
+                    format!("{inner} as {}", site.float.name.as_ref()?),
+                    Binds::Cast,
+                ))
             }
-            Expr::Binary(it) if matches!(it.op, BinOp::And(_)) => {
-                visit::visit_expr_binary(self, it)
-            }
-            _ => drop(self.root(expr, Binds::Loosely)),
+            Kind::Choice(_) => self.choice(term, site),
+            Kind::Apply(op) => self
+                .as_written(term, site)
+                .or_else(|| self.operation(*op, term.args(), site)),
         }
     }
 
-    fn visit_block(&mut self, block: &'ast syn::Block) {
-        let (mark, outer) = (self.outline.scope.len(), self.outline.statement);
-        for stmt in &block.stmts {
-            self.outline.statement = self.range(stmt).start;
-            if !matches!(stmt, Stmt::Item(_)) {
-                self.visit_stmt(stmt);
+    fn choice(&mut self, term: &Term, site: Site) -> Option<Code> {
+        let (test, operands, [then, otherwise]) = term.as_choice()?;
+        let condition = match (test, operands) {
+            (Test::Less | Test::Small, [a, b]) => {
+                let (left, sign, right) = if a.is_constant() {
+                    (b, '>', a)
+                } else {
+                    (a, '<', b)
+                };
+                let [left, right] =
+                    [left, right].map(|it| self.rust(it, site).map(|it| it.at(Binds::Sum)));
+                let left = left.map(|it| {
+                    if sign == '<' && it.rsplit(' ').nth(1) == Some("as") {
+                        format!("({it})")
+                    } else {
+                        it
+                    }
+                });
+                // A comparison only borrows.
+                let bare = |it: String| {
+                    it.strip_suffix(USE)
+                        .and_then(|it| it.rsplit_once(USE))
+                        .filter(|it| !it.0.contains([USE, ' ']))
+                        .map_or(it.clone(), |it| it.0.into())
+                };
+                format!("{} {sign} {}", bare(left?), bare(right?))
             }
-        }
-        self.outline.scope.truncate(mark);
-        self.outline.statement = outer;
-    }
-
-    fn visit_local(&mut self, local: &'ast syn::Local) {
-        let Some(init) = &local.init else {
-            return self.bind(&local.pat, Typing::Inferred);
+            (Test::IsFinite, [x]) => self.call(Word::IsFinite, x, Vec::new(), site)?.text,
+            (_, operands) => {
+                self.call(Word::IsNormal, operands.first()?, Vec::new(), site)?
+                    .text
+            }
         };
-        if self.sine_and_cosine(&local.pat, &init.expr).is_some() {
-            return;
-        }
-        let formula = self.root(&init.expr, Binds::Loosely);
-        init.diverge.iter().for_each(|it| self.visit_expr(&it.1));
-        self.bind(&local.pat, self.outline.typing(&formula.root.term));
-        let (pattern, annotation) = match &local.pat {
-            Pat::Type(it) => (&*it.pat, Some(self.range(&it.ty))),
-            pattern => (pattern, None),
+        let indent = self.sheet.indent(site.at).len();
+        let (then, otherwise) = (
+            self.arm(then, site)?.braced(indent),
+            self.arm(otherwise, site)?,
+        );
+        let otherwise = match otherwise.lets.is_empty() && otherwise.value.text.starts_with("if ") {
+            true => otherwise.value.text,
+            false => otherwise.braced(indent),
         };
-        let is_gated = local.attrs.iter().any(|it| it.path().is_ident("cfg"));
-        let range = self.range(local);
-        if let (Pat::Ident(_), false, Some(name)) =
-            (pattern, is_gated, self.outline.names.last_mut())
-        {
-            name.definition = Some(Definition {
-                formula,
-                range,
-                annotation,
-                is_paired: false,
-            });
-        }
+        Some(Code::new(
+            format!("if {condition} {then} else {otherwise}"),
+            Binds::Loosely,
+        ))
     }
 
-    fn visit_arm(&mut self, arm: &'ast syn::Arm) {
-        let mark = self.outline.scope.len();
-        visit::visit_arm(self, arm);
-        self.outline.scope.truncate(mark);
+    fn operation(&mut self, op: Op, args: &[Term], site: Site) -> Option<Code> {
+        let has = |word| site.float.spellings.contains_key(&word);
+        let (sign, binds, right) = match (op, args) {
+            (Mul, [x, unit] | [unit, x]) if *unit == degree() => {
+                return self.call(Word::ToRadians, x, Vec::new(), site);
+            }
+            (Rem, [x, one]) if one.is(1) && has(Word::Fraction) => {
+                return self.call(Word::Fraction, x, Vec::new(), site);
+            }
+            (Add, _) => ('+', Binds::Sum, Binds::Product),
+            (Sub, _) => ('-', Binds::Sum, Binds::Product),
+            (Mul, _) => ('*', Binds::Product, Binds::Cast),
+            (Div, _) => ('/', Binds::Product, Binds::Cast),
+            (Rem, _) => ('%', Binds::Product, Binds::Cast),
+            (Neg, [x]) => {
+                let place = if x.number().is_some() && x.negated().is_none() {
+                    Binds::Prefix
+                } else {
+                    Binds::Atom
+                };
+                return Some(Code::new(
+                    format!("-{}", self.operand(x, site, place)?),
+                    Binds::Prefix,
+                ));
+            }
+            (Pow, [x, n])
+                if let Some(count) =
+                    n.as_whole(HIGHEST_POWER).filter(|_| has(Word::WholePower)) =>
+            {
+                return self.call(Word::WholePower, x, vec![count.to_string()], site);
+            }
+            (Pow, [x, n]) if n.is(2) => return self.operation(Mul, &[x.clone(), x.clone()], site),
+            (Pow, [x, n])
+                if let Some(count) = self
+                    .name(
+                        n,
+                        Site {
+                            is_wide: false,
+                            ..site
+                        },
+                    )
+                    .filter(|it| self.is_count(*it)) =>
+            {
+                return self.call(
+                    Word::WholePower,
+                    x,
+                    vec![self.names[count].text.clone()],
+                    site,
+                );
+            }
+            // Unlike `max` and `min`, `clamp` passes a NaN on.
+            (Min, [x, hi])
+                if let Some((Max, [x, lo])) = x.parts()
+                    && has(Word::Clamp)
+                    && lo
+                        .rational()
+                        .zip(hi.rational())
+                        .is_some_and(|(lo, hi)| lo < hi) =>
+            {
+                let ends = vec![self.rust(lo, site)?.text, self.rust(hi, site)?.text];
+                return self.call(Word::Clamp, x, ends, site);
+            }
+            _ => {
+                let rest: Option<Vec<_>> = args[1..]
+                    .iter()
+                    .map(|it| Some(self.rust(it, site)?.text))
+                    .collect();
+                return self.call(Word::Op(op), &args[0], rest?, site);
+            }
+        };
+        let (a, b) = (
+            self.operand(&args[0], site, binds)?,
+            self.operand(&args[1], site, right)?,
+        );
+        Some(Code::new(format!("{a} {sign} {b}"), binds))
     }
-
-    fn visit_pat_ident(&mut self, pattern: &'ast syn::PatIdent) {
-        self.declare(pattern, Typing::ValueOrReference);
-        visit::visit_pat_ident(self, pattern);
-    }
-
-    fn visit_field_value(&mut self, field: &'ast syn::FieldValue) {
-        match field.colon_token {
-            Some(_) => self.visit_expr(&field.expr),
-            None => self.keep_names(self.range(field)),
-        }
-    }
-
-    fn visit_macro(&mut self, call: &'ast syn::Macro) {
-        self.outline.epoch += 1;
-        self.keep_names(self.range(call));
-    }
-
-    fn visit_attribute(&mut self, _: &'ast syn::Attribute) {}
 }

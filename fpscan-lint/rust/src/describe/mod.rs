@@ -54,12 +54,7 @@ pub(crate) fn all(
 ) -> Vec<Described> {
     let mut shapes = Shapes::new(db);
     let describe = |&(def, span): &(DefId, Span)| {
-        let request = Request {
-            def,
-            path: db.path_of(def),
-            span,
-            attributes: Vec::new(),
-        };
+        let request = Request::new(def, db.path_of(def), span, Vec::new());
         let outcome = request.lower(db);
         let (start, end) = sources.borrow().locate(span);
         let file = sources.borrow().path(span.file).to_owned();

@@ -20,6 +20,7 @@ use fpscan_ir::{Builder, Error, Format, Function, Input, Language, Reason, Span,
 
 use crate::items::{DefId, ModuleId, Visibility};
 use crate::machine::Budget;
+use crate::outline::Watched;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::Untyped;
 use lowering::Lowering;
@@ -49,6 +50,8 @@ pub struct Known {
     pub attributes: Memo<DefId, Rc<Attributes>>,
     /// The functions of each module of the checked crates.
     pub functions: Memo<ModuleId, Rc<[DefId]>>,
+    /// The functions that each one runs, if a repair has asked.
+    inlined: Memo<DefId, Rc<[Ty]>>,
     /// The inputs of an instance that have ranges.
     ranges: Memo<Ty, Rc<[Input]>>,
     constructors: Memo<Ty, Option<Rc<constructors::Constructors>>>,
@@ -74,6 +77,8 @@ pub struct Request {
     pub path: String,
     pub span: Span,
     pub attributes: Attributes,
+    /// For an outline's probe.
+    pub watched: Option<Rc<Watched>>,
 }
 
 pub struct Outcome {
@@ -84,6 +89,47 @@ pub struct Outcome {
 }
 
 impl Request {
+    pub fn new(def: DefId, path: String, span: Span, attributes: Attributes) -> Self {
+        Self {
+            def,
+            path,
+            span,
+            attributes,
+            watched: None,
+        }
+    }
+
+    /// That for a function which another one calls, with whatever is said of it.
+    pub fn of_callee(db: Db, def: DefId, span: Span) -> Self {
+        Self::new(def, db.path_of(def), span, attributes_of(db, def).to_vec())
+    }
+
+    /// The function with the generic arguments that are chosen for it.
+    pub fn instance(&self, db: Db) -> Ty {
+        Ty::new(
+            Head::Fn(self.def),
+            instance::choose(db, self.def).iter().copied(),
+        )
+    }
+
+    /// That, and then each function outside the library that it runs.
+    pub fn instances(&self, db: Db) -> Rc<[Ty]> {
+        db.answers
+            .entry
+            .inlined
+            .answer(self.def, Rc::default, || self.inlined(db).into())
+    }
+
+    fn inlined(&self, db: Db) -> Vec<Ty> {
+        let instance = self.instance(db);
+        let (mut lowering, _) = self.start(db, instance.args());
+        lowering.evaluator.inlined = Some(vec![instance]);
+        if let Ok(body) = db.body(self.def) {
+            lowering.run(|evaluator, args| evaluator.run_body(body, instance, args));
+        }
+        lowering.evaluator.inlined.unwrap_or_default()
+    }
+
     /// The function with its settings, and no body yet.
     fn builder(&self) -> Builder {
         let mut builder = Builder::new(
@@ -126,6 +172,7 @@ impl Request {
             if is_survey { SURVEY } else { FULL },
             is_survey,
         );
+        lowering.evaluator.watched = self.watched.clone();
         let mistakes = lowering.apply_ranges(&self.attributes).into_iter();
         let errors = mistakes
             .map(|(it, manifest)| self.error(db, it, manifest))

@@ -319,6 +319,13 @@ impl<'a> Evaluator<'a> {
             }
         };
         let is_library = self.db.is_library(id);
+        if let Some(all) = self
+            .inlined
+            .as_mut()
+            .filter(|it| !is_library && !it.contains(&instance))
+        {
+            all.push(instance);
+        }
         let on_call = self
             .on_call
             .filter(|_| !is_library && !self.machine.context.is_muted);
@@ -366,6 +373,16 @@ impl<'a> Evaluator<'a> {
     /// Runs a body as the function that is analysed.
     pub fn run_body(&mut self, body: &'a Body, instance: Ty, args: Vec<Value>) -> Flow {
         self.joined(|this, out| this.run(Entry::whole(body, instance, false), args, out))
+    }
+
+    /// Runs one expression of a body, which reads none of its variables.
+    pub fn run_part(&mut self, body: &'a Body, instance: Ty, value: ExprId) -> Flow {
+        let entry = Entry {
+            params: &[],
+            value,
+            ..Entry::whole(body, instance, false)
+        };
+        self.joined(|this, out| this.run(entry, Vec::new(), out))
     }
 
     /// Runs the conditions of [`Db::conditions`](crate::types::Db::conditions), and goes on where
@@ -431,11 +448,11 @@ impl<'a> Evaluator<'a> {
         let first = out.len();
         self.push_frame(
             &entry,
-            self.db
-                .answers
-                .constants
-                .types
-                .answer(entry.instance, Rc::default, fresh),
+            self.db.answers.constants.types.answer(
+                (entry.instance, std::ptr::from_ref(entry.body).addr()),
+                Rc::default,
+                fresh,
+            ),
         );
         self.scope(out, |this, out| {
             if entry

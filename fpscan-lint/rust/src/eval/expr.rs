@@ -4,8 +4,12 @@ use std::rc::Rc;
 
 use fpscan_ir::{Comparison, IntOp, IntType, Op, Type};
 
+use fpscan_ir::Stmt;
+use fpscan_ir::outline::watch_path;
+
 use super::Evaluator;
 use crate::machine::{Diverged, FloatConstant, Flow, Root, Step, TAG, Value};
+use crate::outline::Watched;
 use crate::types::{Head, Lang, Mutability, Ty};
 use crate::typing::tree::{Check, ExprId, ExprKind, Operator};
 
@@ -17,6 +21,28 @@ const DISCRIMINANT: IntType = IntType {
 
 impl Evaluator<'_> {
     pub(super) fn expr(&mut self, id: ExprId) -> Flow {
+        let is_here = |it: &&Watched| it.body == std::ptr::from_ref(self.body()).addr();
+        let Some(&node) = self
+            .watched
+            .as_deref()
+            .filter(is_here)
+            .and_then(|it| it.nodes.get(&id))
+        else {
+            return self.unwatched(id);
+        };
+        let value = self.unwatched(id)?;
+        let number = match value {
+            Value::Pointer(_) => self.machine.load(&value)?,
+            _ => value.clone(),
+        };
+        if let Some(ty) = number.scalar_type() {
+            let (path, value) = (watch_path(node), self.machine.var(&number, ty));
+            self.machine.push(Stmt::Output { path, value });
+        }
+        Ok(value)
+    }
+
+    fn unwatched(&mut self, id: ExprId) -> Flow {
         self.machine.spend(1)?;
         self.at(id);
         match &self.body()[id].kind {

@@ -26,6 +26,7 @@ use crate::items::DefId;
 use crate::machine::{
     Budget, Context, Diverged, Edge, Flow, FrameSlots, Graph, LoopKey, Machine, Node, Value,
 };
+use crate::outline::Watched;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
 
@@ -45,8 +46,8 @@ type ConcreteTypes = Rc<[[Cell<Option<Ty>>; 2]]>;
 pub struct Constants {
     /// The constants that need no statement.
     values: Memo<Ty, Value>,
-    /// By the instance.
-    types: Memo<Ty, ConcreteTypes>,
+    /// By the instance, and the address of its body, which a repair may replace.
+    types: Memo<(Ty, usize), ConcreteTypes>,
     routines: Memo<DefId, call::Routine>,
     discriminants: Memo<DefId, Option<Rc<[i128]>>>,
 }
@@ -97,6 +98,9 @@ pub struct Evaluator<'a> {
     pub heeds_advice: bool,
     /// If calls are held to what their callees ask: what is done before each is inlined.
     pub on_call: Option<OnCall>,
+    pub watched: Option<Rc<Watched>>,
+    /// If they are wanted: the functions outside the library that were inlined.
+    pub inlined: Option<Vec<Ty>>,
 }
 
 /// It gets the function that is called, and the arguments.
@@ -122,6 +126,8 @@ impl<'a> Evaluator<'a> {
             pinned: Vec::new(),
             heeds_advice: false,
             on_call: None,
+            watched: None,
+            inlined: None,
         }
     }
 

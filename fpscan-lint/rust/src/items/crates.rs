@@ -93,6 +93,8 @@ pub struct CrateData {
     /// Whether all of its modules are read, so that a lookup's answer cannot change.
     pub(super) is_complete: Cell<bool>,
     pub is_no_std: Cell<bool>,
+    /// Whether it is `no_std` in this configuration or in another.
+    pub may_lack_std: Cell<bool>,
     links_std: OnceCell<bool>,
     linked: OnceCell<Rc<[CrateId]>>,
     pub files: RefCell<Vec<FileId>>,
@@ -313,7 +315,9 @@ impl<'a> Items<'a> {
             .chain([self.std()])
             .for_each(|it| _ = self.root(it));
     }
+}
 
+impl<'a> Items<'a> {
     /// Every definition, with those that are added on the way.
     pub fn all_defs(self) -> impl Iterator<Item = DefId> + 'a {
         (0..)

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use fpscan_ir::{Error, Language, Sources, Span};
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 
 use super::collect::{Collector, Position};
 use super::{MacroScope, ModuleId, Namespace, Origin, Res, join_path};
@@ -107,6 +108,11 @@ impl Collector<'_> {
         let attrs = self.krate.cfg.expand(&contents.0).unwrap_or_default();
         let is_no_std = syntax::find_attribute(&attrs, "no_std").is_some();
         self.krate.is_no_std.set(is_no_std);
+        let is_about_std =
+            |it: &syn::Attribute| syntax::mentions(it.to_token_stream(), &["no_std"]);
+        self.krate
+            .may_lack_std
+            .set(contents.0.iter().any(is_about_std));
         at.folders = at.folders.inside(path, folder_of(path));
         self.contents(contents, &mut at);
         true

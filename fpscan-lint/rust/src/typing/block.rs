@@ -202,6 +202,10 @@ impl Checker<'_> {
                 stmts.push(Stmt {
                     kind,
                     levels: levels.clone(),
+                    extent: match stmt {
+                        syn::Stmt::Local(it) => Some(extent_of_let(it)),
+                        _ => None,
+                    },
                 })
             };
             kind.into_iter().for_each(&mut add);
@@ -273,10 +277,7 @@ impl Checker<'_> {
     }
 
     fn local_stmt(&mut self, written: &syn::Local) -> StmtKind {
-        let outer = std::mem::replace(
-            &mut self.here,
-            Extent(written.let_token.span, written.semi_token.span),
-        );
+        let outer = std::mem::replace(&mut self.here, extent_of_let(written));
         let (pat, declared) = match &written.pat {
             syn::Pat::Type(typed) => (&*typed.pat, Some(self.written_type(&typed.ty))),
             plain => (plain, None),
@@ -308,6 +309,10 @@ impl Checker<'_> {
             otherwise,
         }
     }
+}
+
+fn extent_of_let(written: &syn::Local) -> Extent {
+    Extent(written.let_token.span, written.semi_token.span)
 }
 
 fn attributes(stmt: &syn::Stmt) -> &[syn::Attribute] {

@@ -8,6 +8,7 @@ mod call;
 mod captures;
 mod coerce;
 mod control;
+mod edited;
 mod expr;
 mod finish;
 mod macros;
@@ -25,7 +26,7 @@ pub use print::print;
 
 use std::cell::{OnceCell, RefCell};
 
-use elsa::FrozenMap;
+use elsa::{FrozenMap, FrozenVec};
 use foldhash::{HashMap, HashSet};
 use fpscan_attribute::{Attribute, Mistake};
 use proc_macro2::{Span as Token, TokenStream};
@@ -51,6 +52,9 @@ pub struct Untyped {
 pub struct Bodies {
     done: FrozenMap<DefId, Box<Result<Body, Untyped>>>,
     started: RefCell<HashSet<DefId>>,
+    /// The bodies that repairs have written, and the one that each function has for now.
+    edits: FrozenVec<Box<Body>>,
+    edited: RefCell<Vec<(DefId, usize)>>,
 }
 
 /// What the place of an expression says of its type.
@@ -114,6 +118,9 @@ impl<'a> Db<'a> {
     /// The typed body of a function, or the typed value of a constant.
     pub fn body(self, id: DefId) -> Result<&'a Body, Untyped> {
         let bodies = &self.answers.bodies;
+        if let Some((_, at)) = bodies.edited.borrow().iter().find(|it| it.0 == id) {
+            return Ok(&bodies.edits[*at]);
+        }
         let known = match bodies.done.get(&id) {
             Some(known) => known,
             None if !bodies.started.borrow_mut().insert(id) => {
@@ -328,6 +335,7 @@ impl<'a> Checker<'a> {
             name,
             ty,
             is_mutable,
+            at: None,
         });
         LocalId(self.locals.len() as u32 - 1)
     }

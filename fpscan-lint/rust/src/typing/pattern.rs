@@ -155,7 +155,11 @@ impl Checker<'_> {
                 self.equate(self.locals[local.0 as usize].ty, own);
                 local
             }
-            None => self.declare(name, own, is_mutable && by_ref.is_none()),
+            None => {
+                let local = self.declare(name, own, is_mutable && by_ref.is_none());
+                self.locals[local.0 as usize].at = Some(written.ident.span().into());
+                local
+            }
         };
         let inner = written
             .subpat

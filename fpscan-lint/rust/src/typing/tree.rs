@@ -44,6 +44,8 @@ pub struct Local {
     pub name: Name,
     pub ty: Ty,
     pub is_mutable: bool,
+    /// Its name, where a pattern declares it.
+    pub at: Option<Extent>,
 }
 
 pub struct Closure {
@@ -220,6 +222,8 @@ pub struct Stmt {
     pub kind: StmtKind,
     /// The levels that its attributes set.
     pub levels: Vec<(Kind, Level)>,
+    /// That of a `let` which is written as one.
+    pub extent: Option<Extent>,
 }
 
 pub enum StmtKind {
@@ -308,6 +312,7 @@ impl From<StmtKind> for Stmt {
         Self {
             kind,
             levels: Vec::new(),
+            extent: None,
         }
     }
 }
