@@ -17,6 +17,7 @@ Examples:
   cargo fpscan --all                    Survey the unmarked ones too
   cargo fpscan src/area.rs models/      Check files and folders; needs no manifest
   cargo fpscan --workspace -D warnings  Fail on any warning, as in CI
+  cargo fpscan --bounds                 Prove how accurate each result is
   cargo fpscan --function f --at x=1e8  Trace one run
   cargo fpscan --explain cancellation   Read about a lint
 
@@ -94,6 +95,9 @@ pub struct Args {
     #[arg(long, value_name = "N", help_heading = ANALYSIS)]
     pub keep_bits: Option<u32>,
 
+    /// Print the proved range and error of each result, and a contract to state
+    #[arg(long, conflicts_with = "at", help_heading = OUTPUT)]
+    pub bounds: bool,
     /// The layout of diagnostics
     #[arg(long, value_name = "FORMAT", default_value = "human", help_heading = OUTPUT, value_parser = one_of(&[
         ("human", MessageFormat::Human), ("short", MessageFormat::Short), ("json", MessageFormat::Json),

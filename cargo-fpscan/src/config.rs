@@ -124,7 +124,7 @@ impl Config {
     /// These options, overridden by the command line.
     pub fn options(&self, args: &Args) -> Options {
         let mut options = self.options.clone();
-        options.engine = args.engine;
+        (options.engine, options.bounds) = (args.engine, args.bounds);
         options.rounded_inputs = args.rounded_inputs.unwrap_or(options.rounded_inputs);
         let settings = &mut options.settings;
         settings.unroll = args.unroll.or(settings.unroll);

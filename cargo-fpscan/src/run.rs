@@ -254,6 +254,7 @@ impl<'a> Run<'a> {
             .iter()
             .any(|(diagnostic, _)| diagnostic.level() == Level::Error);
         self.print_all(shown, &mut summary)?;
+        self.print_bounds(analyses)?;
         if subjects.is_empty() && errors.is_empty() {
             terminal::say(NOTHING_TO_CHECK);
         }
@@ -309,6 +310,24 @@ impl<'a> Run<'a> {
         }
         terminal::say(&text);
         Ok(())
+    }
+
+    /// The tables go to standard output, unless a program reads that.
+    fn print_bounds(&self, analyses: &[Analysis]) -> Result<()> {
+        let each = self
+            .loaded
+            .subjects
+            .iter()
+            .zip(analyses)
+            .filter(|_| self.args.bounds);
+        let text = String::from_iter(each.map(|(it, analysis)| {
+            output::bounds_table(&it.function, analysis, &self.loaded.sources)
+        }));
+        if self.args.is_for_machine() || self.args.report.as_deref() == Some(Path::new("-")) {
+            terminal::say(&text);
+            return Ok(());
+        }
+        terminal::out(&text)
     }
 
     fn report(&self, analyses: &[Analysis], path: &Path) -> Result<()> {

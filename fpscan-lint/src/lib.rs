@@ -27,8 +27,8 @@ pub mod fpcore {
 /// them out in any format.
 pub mod output {
     pub use fpscan_output::{
-        Diagnostic, Identity, MessageFormat, Origin, Printer, Report, Summary, diagnose, explain,
-        repeats, trace_table,
+        Diagnostic, Identity, MessageFormat, Origin, Printer, Report, Summary, bounds_table,
+        diagnose, explain, repeats, trace_table,
     };
 }
 

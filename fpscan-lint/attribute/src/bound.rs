@@ -132,6 +132,12 @@ impl Term {
             .ok_or_else(|| self.at.mistake("expected a finite number, zero or more"))
     }
 
+    /// The value of a limit on errors, rounded down so that what is proved of it holds of what is written.
+    pub fn limit(&self) -> Result<f64, Mistake> {
+        self.size(&mut |_| None)?;
+        Ok(self.value(&mut |_| None)?.interval().lo.max(0.0))
+    }
+
     /// The value of an option that counts something.
     pub fn count(&self, most: u32) -> Result<u32, Mistake> {
         match self.size(&mut |_| None) {

@@ -12,9 +12,10 @@ mod tokens;
 
 pub use bound::Resolver;
 pub use limits::{check_limits, fits_in_macro};
-pub use range::Range;
+pub use range::{Range, covers};
 pub use tokens::{is_punct, tokenize};
 
+use fpscan_ir::contract::Limits;
 use fpscan_ir::{Error, Kind, Level, Settings, Span};
 use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
 use syn::punctuated::Punctuated;
@@ -26,7 +27,15 @@ pub struct Attribute {
     pub ranges: Vec<Range>,
     /// The conditions of every `assume(…)`.
     pub assumptions: Vec<syn::Expr>,
+    /// The path of each `unit(…)`, and where it is written.
+    pub units: Vec<(String, Extent)>,
+    /// The error that is allowed, and where the first such entry is.
+    pub accuracy: Option<(Limits, Extent)>,
+    /// The conditions of every `ensures(…)`, each with its place.
+    pub promises: Vec<(syn::Expr, Extent)>,
     pub settings: Settings,
+    /// The first entry that only a function can have.
+    first_of_function: Option<Extent>,
 }
 
 /// The first and the last of some tokens. On stable Rust, a macro cannot join spans.
@@ -67,6 +76,35 @@ impl Attribute {
         contents(attrs).try_for_each(|tokens| self.read(tokens?))
     }
 
+    /// Refuses what cannot stand on a struct.
+    pub fn for_struct(self) -> Result<Self, Mistake> {
+        let paths = self.ranges.iter().map(|it| (&it.path, it.at));
+        let mut paths = paths.chain(self.units.iter().map(|it| (&it.0, it.1)));
+        match (
+            self.first_of_function,
+            paths.find(|it| !covers("self", it.0)),
+        ) {
+            (Some(at), _) => Err(at
+                .mistake("a struct takes only ranges, `assume(…)` and `unit(…)`")
+                .help("move this to a function's attribute")),
+            (_, Some((path, at))) => Err(at
+                .mistake("on a struct, a path starts with `self`")
+                .help(format!("write `self.{path}`"))),
+            _ => Ok(self),
+        }
+    }
+
+    /// The error for an `fpscan` attribute among `attrs`, which are those of something that takes none.
+    pub fn refuse(attrs: &[syn::Attribute]) -> Option<Mistake> {
+        let attr = attrs
+            .iter()
+            .find(|it| contents(std::slice::from_ref(it)).next().is_some())?;
+        Some(misplaced(Extent(
+            attr.pound_token.spans[0],
+            attr.bracket_token.span.close(),
+        )))
+    }
+
     /// The levels that the attributes of a statement set.
     pub fn levels(attrs: &[syn::Attribute]) -> Result<Vec<(Kind, Level)>, Mistake> {
         let mut levels = Vec::new();
@@ -75,6 +113,12 @@ impl Attribute {
         }
         Ok(levels)
     }
+}
+
+/// The error for an attribute at a place where it would mean nothing.
+pub fn misplaced(at: Extent) -> Mistake {
+    at.mistake("`#[fpscan]` goes on a function that has a body, or on a struct")
+        .help("name a field on its struct, as in `self.x in 0.0..=1.0`; on a statement, it needs an `#[fpscan]` on the function around it")
 }
 
 /// Whether this is `fpscan`, bare or at the end of a path.

@@ -1,16 +1,24 @@
 //! The attribute's entries: ranges, assumptions, options and levels.
 
+use fpscan_ir::contract::{Limits, Measure};
 use fpscan_ir::{Kind, Level};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 
 use super::bound::Term;
+use super::range::path_text;
 use super::{Attribute, Extent, Mistake, Range};
 use crate::{check_limits, is_punct};
 
-const OPTIONS: [&str; 8] = [
+const OPTIONS: [&str; 13] = [
     "assume",
+    "unit",
+    "ensures",
+    "max_error",
+    "max_relative_error",
+    "max_ulps",
     "unroll",
     "keep_bits",
     "tolerance",
@@ -54,10 +62,39 @@ impl Attribute {
             [TokenTree::Group(list)] if !list.stream().is_empty() => Ok(list),
             _ => Err(usage(form)),
         };
+        if name != "assume" && name != "unit" {
+            self.first_of_function.get_or_insert(whole);
+        }
+        if let Some(measure) = Measure::ALL.into_iter().find(|it| it.option() == name) {
+            let example = if measure == Measure::Ulps {
+                "8"
+            } else {
+                "1e-6"
+            };
+            let (limits, _) = self.accuracy.get_or_insert((Limits::default(), whole));
+            return match limits.0[measure as usize].replace(value(example)?.limit()?) {
+                Some(_) => Err(whole.mistake(format!("`{name}` is given already"))),
+                None => Ok(()),
+            };
+        }
         let settings = &mut self.settings;
         match (name.as_str(), level(word)) {
             (_, Some(level)) => settings.levels.extend(kinds(list("(absorption)")?, level)?),
             ("assume", _) => self.assumptions.extend(conditions(list("(lo < hi)")?)?),
+            ("ensures", _) => {
+                let list = list("(result <= high)")?;
+                self.promises
+                    .extend(conditions(list)?.into_iter().map(|it| {
+                        let at = Extent::of(&Vec::from_iter(it.to_token_stream()), whole);
+                        (it, at)
+                    }));
+            }
+            ("unit", _) => {
+                for path in entries(list("(v)")?.stream())? {
+                    let at = Extent::of(&path, whole);
+                    self.units.push((path_text(&path, at)?, at));
+                }
+            }
             ("unroll", _) => settings.unroll = Some(value("8")?.count(MOST_TURNS)?),
             ("keep_bits", _) => settings.keep_bits = Some(value("10")?.count(MOST_BITS)?),
             ("tolerance", _) => settings.tolerance = Some(value("1e-6")?.size(&mut |_| None)?),

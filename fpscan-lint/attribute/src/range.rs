@@ -28,10 +28,7 @@ impl Range {
         whole: Extent,
     ) -> Result<Self, Mistake> {
         let (at, bounds_at) = (Extent::of(path, whole), Extent::of(bounds, whole));
-        let path = path_text(path).ok_or_else(|| {
-            at.mistake("expected an argument, or a part of one")
-                .help("write `x`, `self.mass`, `xs[..]` or `xs.len()`")
-        })?;
+        let path = path_text(path, at)?;
         let (bounds, error) = match split_at(bounds, ['+', '-']) {
             Some((bounds, error)) => (bounds, Some(Term::parse(error, bounds_at)?)),
             None => (bounds, None),
@@ -53,6 +50,32 @@ impl Range {
             inclusive,
             error,
         })
+    }
+
+    /// Where all of it is written.
+    pub fn extent(&self) -> Extent {
+        Extent(self.at.0, self.bounds_at.1)
+    }
+
+    /// Whether it names just that scalar, or all the elements that it is one of.
+    pub fn names(&self, actual: &str) -> bool {
+        covers(&self.path, actual) && parts(&self.path).count() == parts(actual).count()
+    }
+
+    /// Of two ranges that cover a float, the one with the greater number holds.
+    pub fn narrowness(&self) -> (usize, usize) {
+        (
+            parts(&self.path).count(),
+            parts(&self.path).filter(|it| *it != "..]").count(),
+        )
+    }
+
+    /// That of a struct's attribute, for a value of the struct at `path`.
+    pub fn of_value(&self, path: &str) -> Self {
+        Self {
+            path: self.path.replacen("self", path, 1),
+            ..self.clone()
+        }
     }
 
     /// Drops the bounds that name constants other than std's, and returns those names.
@@ -133,7 +156,33 @@ fn split_at(tokens: &[TokenTree], operator: [char; 2]) -> Option<(&[TokenTree], 
     Some((&tokens[..index], &tokens[index + 2..]))
 }
 
-fn path_text(tokens: &[TokenTree]) -> Option<String> {
+/// The root and the steps of a path.
+fn parts(path: &str) -> impl Iterator<Item = &str> {
+    let steps = path.split('[').flat_map(|it| it.split_inclusive(']'));
+    steps
+        .flat_map(|it| it.splitn(if it.ends_with(']') { 1 } else { usize::MAX }, '.'))
+        .filter(|it| !it.is_empty())
+}
+
+/// Whether a path that the user wrote names `actual`, or something that it is in. `[..]` stands for every
+/// element of an array too.
+pub fn covers(written: &str, actual: &str) -> bool {
+    let mut actual = parts(actual);
+    parts(written).all(|step| {
+        actual
+            .next()
+            .is_some_and(|it| it == step || (step == "..]" && it.ends_with(']')))
+    })
+}
+
+pub(super) fn path_text(tokens: &[TokenTree], at: Extent) -> Result<String, Mistake> {
+    read_path(tokens).ok_or_else(|| {
+        at.mistake("expected an argument, or a part of one")
+            .help("write `x`, `self.mass`, `xs[..]` or `xs.len()`")
+    })
+}
+
+fn read_path(tokens: &[TokenTree]) -> Option<String> {
     let tokens = match tokens {
         [star, rest @ ..] if is_punct(star, '*') => rest,
         _ => tokens,

@@ -60,6 +60,21 @@ impl Pitfall {
     }
 }
 
+/// A check of which nothing is known yet.
+pub fn unproved(kind: Kind, site: SiteId) -> Check {
+    Check {
+        kind,
+        absorbed: None,
+        site,
+        verdict: Verdict::Possible,
+        decided_by: None,
+        cut_loop: None,
+        on_unknown: false,
+        witness: None,
+        level: Level::None,
+    }
+}
+
 const NONE: u32 = u32::MAX;
 
 pub struct Checks {
@@ -103,15 +118,8 @@ impl Checks {
         let (kind, absorbed) = pitfall.kind();
         self.rows[site.index()][pitfall as usize] = self.list.len() as u32;
         self.list.push(Check {
-            kind,
             absorbed,
-            site,
-            verdict: Verdict::Possible,
-            decided_by: None,
-            cut_loop: None,
-            on_unknown: false,
-            witness: None,
-            level: Level::None,
+            ..unproved(kind, site)
         });
         self.list.len() - 1
     }

@@ -213,7 +213,7 @@ impl<'a> Stages<'a> {
 
     /// Gives the proofs, and the pass over all inputs.
     fn run(mut self, search: &mut Search, effort: Effort, is_strict: bool) -> (Vec<Proof>, Pass) {
-        let (whole, unit) = (self.bounds.whole_box(), self.unit);
+        let (whole, unit) = (self.bounds.inputs.whole_box(), self.unit);
         let (wants_verdicts, is_survey) = (self.wants_verdicts, self.program.function.surveyed);
         let pass = self.bounds.pass(&whole, Turns::All);
         let mut may_harm = !pass.is_accurate || pass.long_loop.is_some();

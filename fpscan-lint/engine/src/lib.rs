@@ -2,9 +2,11 @@
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
+mod accuracy;
 mod bounds;
 mod callers;
 mod checks;
+mod contract;
 mod decide;
 mod levels;
 pub mod run;
@@ -33,17 +35,21 @@ pub fn analyze(function: &Function, options: &Options) -> Analysis {
         harms: Vec::new(),
         repairs: Vec::new(),
         unsatisfiable: false,
+        shortfall: None,
+        bounds: options.bounds.then(Vec::new),
     };
     if matches!(function.status, Status::Skipped(_)) {
         return analysis;
     }
     let decide = std::panic::AssertUnwindSafe(|| {
-        decide::decide(
-            &signs::as_float_operations(function),
-            options,
-            &settings,
-            &mut analysis,
-        )
+        let function = &*signs::as_float_operations(function);
+        let rulings = contract::decide(function, options, &settings);
+        // Where an accuracy is proved, no pitfall is shown by default, so none needs the work of `strict`.
+        let mut settings = settings.clone();
+        settings.strict &= !rulings.is_accurate() || !settings.levels.is_empty();
+        decide::decide(function, options, &settings, &mut analysis)?;
+        rulings.add_to(&mut analysis);
+        Ok(())
     });
     let outcome = std::panic::catch_unwind(decide);
     if let Err(text) = outcome.unwrap_or(Err(

@@ -3,6 +3,7 @@
 use fpscan_numbers::Format;
 
 use super::{Expr, Function, Label, ListId, Reason, Site, SiteId, Status, Stmt, Type, Var};
+use crate::contract::Contract;
 use crate::source::{Language, Span};
 
 pub struct Builder {
@@ -32,6 +33,7 @@ impl Builder {
             type_names: Default::default(),
             result_variants: Default::default(),
             usage: Default::default(),
+            contract: Default::default(),
             callees: Vec::new(),
             outline: None,
             precondition: Vec::new(),
@@ -104,6 +106,7 @@ impl Builder {
             settings,
             surveyed,
             generics,
+            contract,
             ..
         } = self.function;
         let empty = Self::new(name, span, language, precision).function;
@@ -112,6 +115,10 @@ impl Builder {
             settings,
             surveyed,
             generics,
+            contract: Contract {
+                is_stated: contract.is_stated,
+                ..Contract::default()
+            },
             ..empty
         }
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fpscan_numbers::{Decimal, Format, Number};
 
+use crate::contract::{ResultBounds, Shortfall};
 use crate::source::Span;
 use crate::{Kind, Level, Path, SiteId, Status};
 
@@ -238,6 +239,12 @@ pub struct Analysis {
     /// Whether it was shown that no input meets the precondition.
     #[doc(hidden)]
     pub unsatisfiable: bool,
+    /// Present if the function states an accuracy, and that is not proved.
+    #[doc(hidden)]
+    pub shortfall: Option<Shortfall>,
+    /// Present if [`Options::bounds`](crate::Options::bounds) asks for them.
+    #[doc(hidden)]
+    pub bounds: Option<Vec<ResultBounds>>,
 }
 
 /// One operation of a traced run.

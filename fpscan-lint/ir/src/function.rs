@@ -9,6 +9,7 @@ use std::sync::Arc;
 use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
 use smallvec::SmallVec;
 
+use crate::contract::Contract;
 use crate::options::Settings;
 use crate::outline::Outline;
 use crate::source::{Language, Span};
@@ -98,6 +99,8 @@ pub struct Function {
     pub result_variants: BTreeMap<Path, Vec<String>>,
     #[doc(hidden)]
     pub usage: Usage,
+    #[doc(hidden)]
+    pub contract: Contract,
     /// In FPCore, the programs that it calls.
     #[doc(hidden)]
     pub callees: Vec<Span>,

@@ -34,6 +34,16 @@ kinds! {
     PrecisionLoss "precision_loss",
     Underflow "underflow",
     Precondition "precondition",
+    Accuracy "accuracy",
+    Postcondition "postcondition",
+}
+
+impl Kind {
+    /// Whether its checks are of what a contract says, and not of an operation.
+    #[doc(hidden)]
+    pub fn is_of_contract(self) -> bool {
+        matches!(self, Self::Accuracy | Self::Postcondition)
+    }
 }
 
 /// How loudly a finding is shown.

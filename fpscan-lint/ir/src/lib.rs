@@ -4,6 +4,7 @@
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod builder;
+pub mod contract;
 pub mod finding;
 mod function;
 mod integer;

@@ -39,6 +39,8 @@ pub struct Options {
     pub rounded_inputs: bool,
     /// The time that bit-blasting may take for one question. Its limit on work scales with this.
     pub query_millis: Option<u32>,
+    /// Whether to prove a range and error bounds for each float of each result.
+    pub bounds: bool,
     pub settings: Settings,
 }
 

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use fpscan_ir::contract::Promise;
 use fpscan_ir::finding::{Analysis, Check, Damage, Harm, Verdict};
 use fpscan_ir::{FileId, Function, Kind, Level, Options, Sources, Span, Status};
 
 use super::Diagnostic;
 use super::advice::advice;
+use super::bounds::{limits_text, shortfall_text};
 use super::lints::{Lint, Scene};
 use super::text::{counted, ends_of, grouped, shorten};
 use super::witness::{self, assignments};
@@ -23,6 +25,11 @@ pub fn diagnose(
         analysis,
         snippet: &|span| ends_of(sources.snippet(span)),
         is_foreign: &|file| sources.is_foreign(file),
+        keep_bits: function
+            .settings
+            .keep_bits
+            .or(options.settings.keep_bits)
+            .unwrap_or(0),
     };
     writer.all(options.settings.strict)
 }
@@ -39,6 +46,7 @@ pub fn diagnose_with(
         analysis,
         snippet,
         is_foreign: &|_| false,
+        keep_bits: function.settings.keep_bits.unwrap_or(0),
     }
     .all(strict)
 }
@@ -49,6 +57,7 @@ struct Writer<'a> {
     snippet: &'a dyn Fn(Span) -> String,
     /// Whether a file is a dependency's.
     is_foreign: &'a dyn Fn(FileId) -> bool,
+    keep_bits: u32,
 }
 
 impl Writer<'_> {
@@ -116,9 +125,16 @@ impl Writer<'_> {
                 (it.kind, it.verdict, it.level) == (kind, Verdict::Possible, Level::Note)
             })
         };
-        let headline = [Kind::Invalid, Kind::DivisionByZero, Kind::Overflow]
+        // A proved accuracy shows that the result is finite.
+        let is_accurate =
+            self.function.contract.accuracy.is_some() && self.analysis.shortfall.is_none();
+        let faults = [Kind::Invalid, Kind::DivisionByZero, Kind::Overflow]
             .into_iter()
-            .find_map(open);
+            .filter(|_| !is_accurate);
+        let of_type = rest
+            .iter()
+            .position(|it| (it.kind, it.level) == (Kind::Postcondition, Level::Note));
+        let headline = of_type.or_else(|| faults.filter_map(open).next());
         let mut cut_loops = BTreeMap::new();
         for (at, check) in rest.iter().enumerate() {
             match (check.level, check.verdict, check.cut_loop) {
@@ -168,7 +184,14 @@ impl Writer<'_> {
             Status::Partial(reason) => ("is only partly checked", reason),
             Status::Skipped(reason) => ("is skipped", reason),
         };
-        let level = if strict { Level::Warning } else { Level::Note };
+        // A contract that is not checked is as loud as one that is not proved.
+        let is_unchecked =
+            self.function.contract.is_stated && matches!(self.analysis.status, Status::Skipped(_));
+        let level = if strict || is_unchecked {
+            Level::Warning
+        } else {
+            Level::Note
+        };
         let whose = if (self.is_foreign)(reason.span.file) {
             ", in a dependency"
         } else {
@@ -188,7 +211,44 @@ impl Writer<'_> {
             _ => "neither shown nor ruled out".into(),
         };
         diagnostic.notes.push(why);
+        self.explain_contract(check, &mut diagnostic);
         diagnostic
+    }
+
+    fn promise(&self, check: &Check) -> Option<&Promise> {
+        self.function
+            .contract
+            .promises
+            .iter()
+            .find(|it| it.site == check.site)
+    }
+
+    /// Adds what is known of a contract that is not proved.
+    fn explain_contract(&self, check: &Check, diagnostic: &mut Diagnostic) {
+        let (function, notes) = (self.function, &mut diagnostic.notes);
+        if let (Kind::Accuracy, Some((limits, _)), Some(shortfall)) = (
+            check.kind,
+            &function.contract.accuracy,
+            &self.analysis.shortfall,
+        ) {
+            notes.push(shortfall_text(limits, shortfall));
+            let source = shortfall
+                .sources
+                .first()
+                .filter(|_| shortfall.proved.is_finite());
+            diagnostic.related.extend(source.map(|it| {
+                (
+                    self.own(function.site(*it).span),
+                    "this adds most to the error".into(),
+                )
+            }));
+        } else if let Some(promise) = self.promise(check) {
+            let returned = check.witness.as_ref().and_then(|it| it.returned.as_ref());
+            notes.extend(returned.map(|it| format!("`{}` returns {it}", function.name)));
+            if let Status::Partial(reason) | Status::Skipped(reason) = &promise.function.status {
+                notes.push(format!("not understood: {}", reason.text));
+            }
+        }
     }
 
     fn harm(&self, index: usize, harm: &Harm) -> Diagnostic {
@@ -201,6 +261,7 @@ impl Writer<'_> {
         };
         let mut diagnostic = Diagnostic {
             gravity: Some(harm.damage.gravity()),
+            is_detail: lead.level == Level::Note,
             ..self.at(lead)
         };
         if let Some((check, role)) = other {
@@ -225,6 +286,7 @@ impl Writer<'_> {
             .map(|it| it.assumed.join(", and "))
             .filter(|it| !it.is_empty());
         notes.extend(assumed.map(|it| format!("it is assumed that {it}")));
+        self.explain_contract(shows, &mut diagnostic);
         let repairs = self
             .analysis
             .repairs
@@ -330,9 +392,27 @@ impl Writer<'_> {
                 .get(index)
                 .filter(|_| site.operands.len() == 2)
         };
+        let code = match (self.promise(check), &self.function.contract.accuracy) {
+            (
+                Some(Promise {
+                    of_type: Some(name),
+                    ..
+                }),
+                _,
+            ) => format!("the attribute of `{name}`"),
+            (
+                Some(Promise {
+                    text: Some(text), ..
+                }),
+                _,
+            ) => format!("`{}`", shorten(text)),
+            (_, Some((limits, _))) if check.kind == Kind::Accuracy => limits_text(limits),
+            _ => quote_or(Some(&site.span), "this operation"),
+        };
         Scene {
             check,
-            code: quote_or(Some(&site.span), "this operation"),
+            code,
+            keep_bits: self.keep_bits,
             operands: [
                 quote_or(operand(0), "the running total"),
                 quote_or(operand(1), "a term"),

@@ -5,6 +5,8 @@
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod advice;
+mod bounds;
+mod decimal;
 mod diagnose;
 mod diagnostic;
 mod formats;
@@ -18,8 +20,8 @@ mod text;
 mod trace;
 mod witness;
 
-pub use diagnose::diagnose;
-pub use diagnose::diagnose_with;
+pub use bounds::bounds_table;
+pub use diagnose::{diagnose, diagnose_with};
 pub use diagnostic::{Diagnostic, Identity};
 pub use formats::{MessageFormat, Origin, Printer};
 pub use lints::explain;

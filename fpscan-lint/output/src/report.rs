@@ -5,10 +5,12 @@ use std::fmt::{self, Display};
 use std::path::Path;
 use std::sync::Arc;
 
+use fpscan_ir::contract::ResultBounds;
 use fpscan_ir::finding::{Analysis, Check, Side, Stage, Value, Verdict, Witness};
 use fpscan_ir::{Function, Kind, Level, Sources, Span, Status};
 use serde_json::{Map, Value as Json, json};
 
+use super::decimal::{above, below};
 use super::text::relative;
 
 /// Every function's checks and verdicts, for other tools to read.
@@ -64,13 +66,16 @@ impl<'a> Report<'a> {
         if analysis.unsatisfiable {
             entry["unsatisfiable"] = true.into();
         }
+        if let Some(bounds) = &analysis.bounds {
+            entry["bounds"] = bounds.iter().map(result_bounds).collect();
+        }
         if !analysis.repairs.is_empty() {
             let repairs = analysis.repairs.iter().map(|repair| {
                 json!({
                     "span": self.span(function, repair.span),
                     "replacement": repair.replacement,
                     "proved": repair.proved,
-                "summary": repair.summary,
+                    "summary": repair.summary,
                 })
             });
             entry["repairs"] = repairs.collect();
@@ -81,6 +86,7 @@ impl<'a> Report<'a> {
             .collect();
         let checks = analysis.checks.iter().enumerate().filter(|(_, check)| {
             check.verdict != Verdict::Proved
+                || check.kind.is_of_contract()
                 || matches!(check.kind, Kind::Absorption | Kind::Cancellation)
         });
         let comma = if self.pieces.is_empty() { "" } else { "," };
@@ -161,6 +167,20 @@ impl Display for Report<'_> {
             .try_for_each(|piece| out.write_str(piece))?;
         out.write_str("\n]}\n")
     }
+}
+
+fn result_bounds(bounds: &ResultBounds) -> Json {
+    const DIGITS: usize = 9;
+    let [absolute, relative, ulps] = bounds.proved.map(|it| above(it, DIGITS));
+    json!({
+        "result": bounds.path.to_string(),
+        "low": below(bounds.low, DIGITS),
+        "high": above(bounds.high, DIGITS),
+        "absolute": absolute,
+        "relative": relative,
+        "ulps": ulps,
+        "observed": bounds.seen[0].and_then(|it| below(it, DIGITS)),
+    })
 }
 
 /// An object without its closing brace, so that more fields can follow.

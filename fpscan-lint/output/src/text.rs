@@ -67,3 +67,19 @@ pub fn ends_of(code: &str) -> String {
     );
     [&code[..head], &code[tail..]].join("…")
 }
+
+/// Rows of cells, each column as wide as its widest.
+pub fn columns<const N: usize>(rows: &[[String; N]]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: [_; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
+    let mut table = String::new();
+    for row in rows {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "));
+        table += cells.collect::<String>().trim_end();
+        table.push('\n');
+    }
+    table
+}

@@ -4,7 +4,7 @@ use fpscan_ir::finding::Trace;
 use fpscan_ir::{Function, Sources};
 use fpscan_numbers::Decimal;
 
-use super::text::{grouped, printable, shorten};
+use super::text::{columns, grouped, printable, shorten};
 
 /// A row for each operation and each result: its float value, exact value and correct bits.
 pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> String {
@@ -44,17 +44,7 @@ pub fn trace_table(function: &Function, trace: &Trace, sources: &Sources) -> Str
             String::new(),
         ]);
     }
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: [_; 6] = std::array::from_fn(|column| width(column).unwrap_or(0));
-    let mut table = String::new();
-    for row in &rows {
-        let cells = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:width$}  "));
-        table += cells.collect::<String>().trim_end();
-        table.push('\n');
-    }
+    let mut table = columns(&rows);
     if !trace.admitted {
         table += "note: this input is outside the function's ranges or precondition\n";
     }

@@ -42,6 +42,9 @@ pub fn is_worth_trying(analysis: &Analysis) -> bool {
 /// Adds to an analysis the repairs of its warnings. A fault of the search leaves it without any.
 pub fn search(function: &Function, analysis: &mut Analysis, options: &Options, origin: &Origin) {
     if options.engine == Engine::Default && is_worth_trying(analysis) {
+        // An edited copy needs no table of its own.
+        let options = &mut options.clone();
+        options.bounds = false;
         let work = || {
             origin.read(function, |reader| {
                 mend::mend(function, analysis, options, reader)

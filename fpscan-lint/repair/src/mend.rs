@@ -51,8 +51,14 @@ pub fn mend(function: &Function, analysis: &mut Analysis, options: &Options, rea
         withheld: None,
     };
     let mut advice = Vec::new();
-    for (harm, _) in check::curable(analysis) {
+    // A rewrite that meets a stated accuracy leaves the other harms nothing to show, so that comes first.
+    let mut harms = Vec::from_iter(check::curable(analysis).map(|it| it.0));
+    harms.sort_by_key(|it| !mender.plan.is_of_accuracy(*it));
+    for harm in harms {
+        let is_accurate =
+            function.contract.accuracy.is_some() && mender.plan.latest().shortfall.is_none();
         if !mender.plan.is_spent()
+            && !(is_accurate && analysis.shortfall.is_some())
             && !mender
                 .plan
                 .accepted
@@ -126,15 +132,22 @@ impl<'a> Mender<'a> {
             function, analysis, ..
         } = self.plan;
         let harm = &analysis.harms[index];
-        let sites = [harm.shows]
-            .into_iter()
-            .chain(harm.began)
-            .map(|it| function.site(analysis.checks[it].site));
-        let places = sites.flat_map(|it| {
-            [it.span]
+        let sites = match &analysis.shortfall {
+            Some(shortfall) if self.plan.is_of_accuracy(index) => shortfall.sources.clone(),
+            _ => [harm.shows]
                 .into_iter()
-                .chain(it.callers.iter().rev().take(MOST_CALLERS).copied())
-        });
+                .chain(harm.began)
+                .map(|it| analysis.checks[it].site)
+                .collect(),
+        };
+        let places = sites
+            .into_iter()
+            .map(|it| function.site(it))
+            .flat_map(|it| {
+                [it.span]
+                    .into_iter()
+                    .chain(it.callers.iter().rev().take(MOST_CALLERS).copied())
+            });
         let places = Vec::from_iter(places.filter_map(|it| Some((self.sheet(it)?, it.range()))));
         let is_in_loop = analysis.checks[harm.shows]
             .witness

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use fpscan_engine::run::Point;
 use fpscan_ir::finding::{Analysis, Repair, Run};
-use fpscan_ir::{Function, Options, Path, Span, Step};
+use fpscan_ir::{Function, Kind, Options, Path, Span, Step};
 
 use crate::check::{self, Cure, Pair, Verdict};
 use crate::origin::Reader;
@@ -153,8 +153,16 @@ impl<'a> Plan<'a> {
         })
     }
 
+    /// Whether a harm is that a stated accuracy is missed. Only a proof of it is a cure.
+    pub fn is_of_accuracy(&self, harm: usize) -> bool {
+        self.analysis.checks[self.analysis.harms[harm].shows].kind == Kind::Accuracy
+    }
+
     /// Whether a repair, with those before it, cures a harm.
     pub fn cures(&self, repair: &Accepted, harm: usize) -> bool {
+        if self.is_of_accuracy(harm) {
+            return repair.analysis.shortfall.is_none();
+        }
         let (both, harm) = (
             [self.function, &repair.function],
             &self.analysis.harms[harm],
@@ -206,7 +214,7 @@ impl<'a> Plan<'a> {
         let (function, gain) = self.cured(sheet, &proposal, harm)?;
         let (both, seed) = ([self.function, &function], self.lowerings_left as u64);
         let witness = check::witness(self.analysis, &self.analysis.harms[harm])
-            .filter(|_| gain.is_some() && !proposal.is_clamp);
+            .filter(|_| gain.is_some() && !proposal.is_clamp && !self.is_of_accuracy(harm));
         if witness.is_some_and(|run| {
             !self.pair(both, Some(&proposal), |it| {
                 it.mends_around(run, &self.analysis.harms[harm].damage)
@@ -241,6 +249,9 @@ impl<'a> Plan<'a> {
         });
         if !worse.is_empty() {
             return Err(Refusal::Worse(worse));
+        }
+        if self.is_of_accuracy(harm) && analysis.shortfall.is_some() {
+            return Err(Refusal::Other);
         }
         let is_gone = gain.is_some()
             || check::curable(&analysis).count() < check::curable(self.latest()).count();
@@ -290,7 +301,8 @@ impl<'a> Plan<'a> {
                     summary: gain.iter().fold(proposal.summary.clone(), |what, gain| {
                         format!("{what}: {gain}")
                     }),
-                    proved: !proposal.is_approximate && check::is_proved(self.latest(), kind),
+                    proved: kind == Kind::Accuracy
+                        || !proposal.is_approximate && check::is_proved(self.latest(), kind),
                 });
             }
         }

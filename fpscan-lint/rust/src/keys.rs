@@ -1,6 +1,7 @@
-//! The keys of a manifest's `ranges`, and the functions that they name.
+//! The keys of a manifest's `ranges`, and the functions and structs that they name.
 
-use crate::items::{DefId, Items, written_text};
+use crate::items::{AdtKind, CrateId, DefId, Items, Namespace, Res, written_text};
+use crate::name::Name;
 use crate::syntax::last_name;
 
 /// How well a key names a function.
@@ -24,6 +25,26 @@ pub fn fit(items: Items, key: &str, id: DefId) -> Option<Fit> {
     inside
         .and_then(|(_, rest)| fit_inside(items, rest, id))
         .or_else(as_written)
+}
+
+/// The struct that a key names, as a path from the root of a crate. It may lead into a dependency.
+pub fn named_struct(items: Items, key: &str, krate: CrateId) -> Option<DefId> {
+    let (names, root) = (
+        Vec::from_iter(key.split("::").map(Name::new)),
+        items.root(krate)?,
+    );
+    let find = |names: &[Name]| match items.resolve(root, names, false, Namespace::Type)? {
+        (Res::Def(id), used)
+            if used == names.len() && items.def(id).as_adt()?.kind == AdtKind::Struct =>
+        {
+            Some(id)
+        }
+        _ => None,
+    };
+    let inside = names
+        .split_first()
+        .filter(|(first, rest)| first.text() == items.krate(krate).about.name && !rest.is_empty());
+    inside.and_then(|it| find(it.1)).or_else(|| find(&names))
 }
 
 fn fit_inside(items: Items, key: &str, id: DefId) -> Option<Fit> {

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use fpscan_attribute::Attribute;
 use fpscan_ir::{Builder, Error, Format, Function, Language, Sources, Span};
 
-use crate::entry::{Attributes, Request};
+use crate::entry::{Attributes, Request, check_struct};
 use crate::items::{Crate, DefId, Files, Items, Origin, Ranges, Reader, Store, written_text};
 use crate::keys;
 use crate::syntax;
@@ -96,6 +96,7 @@ impl Project {
             errors = unmatched;
         }
         introduce(db, &functions, &named);
+        errors.extend(describe_structs(db, &named));
         // The errors of each path's functions, and whether the ranges fit one of them.
         let mut misfits = BTreeMap::<String, (Vec<Error>, bool)>::new();
         let mut seen = HashSet::default();
@@ -233,6 +234,11 @@ fn functions(db: Db) -> Vec<(DefId, Span)> {
         };
         // What a dependency's macro writes is not the user's to mend.
         let is_own = |span: &Span| db.crate_of(def.module).files.borrow().contains(&span.file);
+        for input in &function.sig.inputs {
+            let (syn::FnArg::Receiver(syn::Receiver { attrs, .. })
+            | syn::FnArg::Typed(syn::PatType { attrs, .. })) = input;
+            db.refuse_attribute(attrs, def.module);
+        }
         all.extend(
             db.locate(function.extent)
                 .filter(is_own)
@@ -270,6 +276,29 @@ fn introduce(db: Db, functions: &[(DefId, Span)], named: &HashMap<DefId, Vec<&Ra
         .for_each(|(module, all)| known.functions.set(module, all.into()));
 }
 
+/// Makes known what attributes and manifests say of structs, and gives the errors in that.
+fn describe_structs(db: Db, named: &HashMap<DefId, Vec<&Ranges>>) -> Vec<Error> {
+    let mut structs = std::mem::take(&mut db.store.found.borrow_mut().structs);
+    structs.extend(named.keys().filter(|it| db.def(**it).as_adt().is_some()));
+    structs.sort();
+    structs.dedup();
+    let mut errors = Vec::new();
+    for id in structs {
+        let said = attributes(
+            *db,
+            id,
+            Span::default(),
+            named.get(&id).map_or(&[], Vec::as_slice),
+        );
+        db.answers
+            .entry
+            .attributes
+            .set(id, said.clone().unwrap_or_default().into());
+        errors.extend(said.map_or_else(|it| vec![it], |it| check_struct(db, id, &it)));
+    }
+    errors
+}
+
 /// What tells apart the functions that one macro writes.
 fn header(items: Items, id: DefId) -> String {
     let def = items.def(id);
@@ -284,7 +313,7 @@ fn header(items: Items, id: DefId) -> String {
     .concat()
 }
 
-/// The manifest's entries that name each function, and an error for each that names none.
+/// The manifest's entries that name each function or struct, and an error for each that names none.
 fn match_ranges<'a>(
     items: Items<'a>,
     functions: &[(DefId, Span)],
@@ -311,6 +340,16 @@ fn match_ranges<'a>(
             .clone()
             .filter_map(|id| Some((id, keys::fit(items, &ranges.path, id)?)))
             .collect();
+        if fits.is_empty()
+            && let Some(id) = crates
+                .iter()
+                .filter(|it| keys_of(**it).any(is_same))
+                .find_map(|it| keys::named_struct(items, &ranges.path, *it))
+        {
+            let all = named.entry(id).or_default();
+            all.extend((!all.iter().any(|it: &&Ranges| is_same(it))).then_some(ranges));
+            continue;
+        }
         let Some(best) = fits.iter().map(|it| it.1).max() else {
             let distance = |id: &DefId| {
                 let path = items.path_of(*id);
@@ -324,7 +363,7 @@ fn match_ranges<'a>(
                     .min_by_key(distance)
                     .map(|id| format!("did you mean `{}`?", items.path_of(id))),
                 ..Error::new(format!(
-                    "{}: `{}` matches no function",
+                    "{}: `{}` matches no function or struct",
                     ranges.origin, ranges.path
                 ))
             };
@@ -340,7 +379,7 @@ fn match_ranges<'a>(
     (named, errors)
 }
 
-/// All that is said of a function.
+/// All that is said of a function or a struct.
 fn attributes(items: Items, id: DefId, span: Span, named: &[&Ranges]) -> Result<Attributes, Error> {
     let mut found = Vec::new();
     for ranges in named {

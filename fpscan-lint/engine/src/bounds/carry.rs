@@ -14,7 +14,7 @@ pub fn adds_sizes(op: Op, x: Interval, y: Interval) -> bool {
 }
 
 /// `1 / (1 - ρ)`, without bound from `ρ = 1`.
-fn inflation(rho: f64) -> f64 {
+pub fn inflation(rho: f64) -> f64 {
     if rho < 1.0 {
         div_up(1.0, -add_up(rho, -1.0))
     } else {

@@ -282,7 +282,7 @@ impl<'a> Bounds<'a> {
 }
 
 /// An accumulator after at most `turns` sums, where `known` holds of it too.
-fn accumulated(start: &Facts, step: &Facts, turns: f64, known: &Facts) -> Option<Facts> {
+pub fn accumulated(start: &Facts, step: &Facts, turns: f64, known: &Facts) -> Option<Facts> {
     let format = start.format;
     let after = |step: Interval| start.range + Interval::new(0.0, turns) * step;
     // The old value is a float too, so the nearest one is no further from the sum than the step.

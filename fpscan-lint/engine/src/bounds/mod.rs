@@ -2,28 +2,31 @@
 
 mod affine;
 mod bits;
-mod carry;
-mod expression;
-mod facts;
-mod integers;
-mod loops;
-mod operation;
-mod state;
+pub mod carry;
+pub mod expression;
+pub mod facts;
+mod inputs;
+pub mod integers;
+pub mod loops;
+pub mod operation;
+pub mod scopes;
+pub mod state;
 mod subdivide;
 
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use fpscan_ir::{Constant, Function, Input, Label, Place, Settings, SiteId, Stmt, Type, Var};
-use fpscan_numbers::{Format, Interval, add_up, pow2};
+use fpscan_ir::{Constant, Function, Label, Place, Settings, SiteId, Stmt, Type, Var};
+use fpscan_numbers::{Format, Interval, pow2};
 
-use facts::{Error, Facts, pow2_up};
+use facts::Facts;
+pub use inputs::Inputs;
 use state::{Graph, Id, Learnt, Lineage, Origin, State, Value};
 
 use super::checks::Checks;
 
 /// Real numbers, as a format too wide to round. The precondition is evaluated in it.
-const REALS: Format = Format {
+pub const REALS: Format = Format {
     precision: 1 << 22,
     tiniest: -(1 << 23),
     emax: 1 << 23,
@@ -66,7 +69,7 @@ pub struct Bounds<'a> {
     function: &'a Function,
     checks: &'a Checks,
     settings: &'a Settings,
-    rounded_inputs: bool,
+    pub inputs: Inputs<'a>,
     uses_bits: bool,
     /// The slot of each variable that outlives its block, or is assigned twice.
     slot_of: Vec<Option<usize>>,
@@ -97,31 +100,15 @@ impl<'a> Bounds<'a> {
         rounded_inputs: bool,
         allowance: u64,
     ) -> Self {
-        let mut scopes = Scopes {
-            is_visible: vec![false; function.vars.len()],
-            writes: vec![0; function.vars.len()],
-        };
-        for input in &function.inputs {
-            if let Place::Var(var) = input.place {
-                (scopes.is_visible[var.index()], scopes.writes[var.index()]) = (true, 1);
-            }
-        }
-        scopes.read(&function.precondition);
-        scopes.read(&function.body);
-        let mut slot_types = function.lists.clone();
-        let slot_of = (scopes.writes.iter().zip(&function.vars))
-            .map(|(writes, ty)| {
-                (*writes > 1).then(|| {
-                    slot_types.push(*ty);
-                    slot_types.len() - 1
-                })
-            })
-            .collect();
+        let (slot_of, slot_types) = scopes::slots(function);
         Self {
             function,
             checks,
             settings,
-            rounded_inputs,
+            inputs: Inputs {
+                function,
+                are_rounded: rounded_inputs,
+            },
             uses_bits: function.uses_bits(),
             slot_of,
             slot_types,
@@ -147,56 +134,6 @@ impl<'a> Bounds<'a> {
             is_satisfiable: true,
             meets_unknown: false,
             is_accurate: true,
-        }
-    }
-
-    /// Every input's whole range.
-    pub fn whole_box(&self) -> Vec<Interval> {
-        let range = |input: &Input| {
-            let real = |bound: &Option<fpscan_ir::Bound>| {
-                bound
-                    .as_ref()
-                    .map_or(Interval::ALL, |it| it.value.interval())
-            };
-            let ends = || Interval::new(real(&input.low).lo, real(&input.high).hi);
-            match self.function.input_type(input) {
-                Type::Float(format) if self.rounded_inputs || !format.is_narrow() => {
-                    Interval::new(format.round(ends().lo), format.round(ends().hi))
-                }
-                Type::Float(format) => {
-                    Interval::new(input.floats(format).0, input.floats(format).1)
-                }
-                ty => ty.integers().map_or(Interval::ALL, |ty| {
-                    expression::interval_of(input.integers(ty))
-                }),
-            }
-        };
-        self.function.inputs.iter().map(range).collect()
-    }
-
-    fn input(&self, input: &Input, range: Interval) -> Option<Value> {
-        match self.function.input_type(input) {
-            Type::Float(format) => {
-                let mut facts = Facts::exact(range, format);
-                facts.error = Error::absolute(input.error);
-                if self.rounded_inputs && format != Format::INTEGER {
-                    let floor = add_up(facts.error.floor, Error::floor_of(format.tiniest - 1));
-                    facts.error = Error {
-                        abs: add_up(input.error, operation::half_ulp(facts.range, format)),
-                        rel: pow2_up(-format.precision),
-                        floor,
-                    };
-                }
-                (!facts.range.is_empty()).then(|| Value::Float(facts.tidy()))
-            }
-            ty => {
-                let (lo, hi) = input.integers(ty.integers()?);
-                let (lo, hi) = (
-                    lo.max(range.lo.ceil() as i128),
-                    hi.min(range.hi.floor() as i128),
-                );
-                (lo <= hi).then_some(Value::Int(lo, hi))
-            }
         }
     }
 
@@ -230,10 +167,11 @@ impl<'a> Bounds<'a> {
                 ..Lineage::default()
             };
             let value = match input.place {
-                Place::Var(_) => self.input(input, *range)?,
+                Place::Var(_) => self.inputs.value(input, *range)?,
                 // A list with no possible element can still be empty.
                 Place::Elements { .. } | Place::Nested { .. } => self
-                    .input(input, *range)
+                    .inputs
+                    .value(input, *range)
                     .unwrap_or(Value::any(function.input_type(input))),
             };
             let mut id = self.graph.fresh(value, Origin::Other, lineage);
@@ -263,7 +201,7 @@ impl<'a> Bounds<'a> {
         let has_inexact_list = function
             .inputs
             .iter()
-            .any(|it| it.place.list().is_some() && (it.error > 0.0 || self.rounded_inputs));
+            .any(|it| it.place.list().is_some() && (it.error > 0.0 || self.inputs.are_rounded));
         (self.is_checking, self.in_reals) = (false, true);
         let turns = std::mem::replace(&mut self.turns, Turns::All);
         let state = self.block(
@@ -391,52 +329,5 @@ impl<'a> Bounds<'a> {
     fn take_exit(&mut self, label: Label) -> Option<State> {
         let at = self.exits.iter().position(|(it, _)| *it == label)?;
         Some(self.exits.swap_remove(at).1)
-    }
-}
-
-/// Finds the variables that are assigned once and read only further down in that block.
-struct Scopes {
-    is_visible: Vec<bool>,
-    /// A read out of scope counts as two more.
-    writes: Vec<u32>,
-}
-
-impl Scopes {
-    fn touch(&mut self, vars: &[Var]) {
-        for var in vars.iter().filter(|var| !self.is_visible[var.index()]) {
-            self.writes[var.index()] += 2;
-        }
-    }
-
-    fn read(&mut self, block: &[Stmt]) {
-        let mut own = Vec::new();
-        for stmt in block {
-            match stmt {
-                Stmt::Assign(var, expr) => {
-                    self.touch(&expr.reads());
-                    self.writes[var.index()] += 1;
-                    self.is_visible[var.index()] = true;
-                    own.push(*var);
-                }
-                Stmt::Store { index, value, .. } => self.touch(&[*index, *value]),
-                Stmt::If {
-                    condition,
-                    then,
-                    otherwise,
-                } => {
-                    self.touch(&[*condition]);
-                    self.read(then);
-                    self.read(otherwise);
-                }
-                Stmt::Block { body, .. } | Stmt::Loop { body, .. } => self.read(body),
-                Stmt::Assume(var)
-                | Stmt::Require(var, _)
-                | Stmt::Expect(var, _)
-                | Stmt::Output { value: var, .. } => self.touch(&[*var]),
-                Stmt::Exit(_) => {}
-            }
-        }
-        own.into_iter()
-            .for_each(|var| self.is_visible[var.index()] = false);
     }
 }

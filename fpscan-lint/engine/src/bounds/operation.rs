@@ -3,7 +3,7 @@
 use fpscan_ir::{Op, first_two};
 use fpscan_numbers::{Exponent, Format, Interval, add_up, exponent, last_bit, mul_up, pow2};
 
-use super::carry::{adds_sizes, carried};
+use super::carry::{adds_sizes, carried, inflation};
 use super::facts::{Error, Facts, pow2_up};
 use crate::checks::Pitfall;
 
@@ -41,7 +41,7 @@ fn ranges(args: &[Facts], range: impl Fn(&Facts) -> Interval) -> [Interval; 3] {
 }
 
 /// Whether an operand that is not finite always makes the result so.
-fn spreads_non_finite(op: Op) -> bool {
+pub fn spreads_non_finite(op: Op) -> bool {
     use Op::*;
     let is_basic = matches!(
         op,
@@ -115,9 +115,9 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
         all_fit && (is_selection || op.is_step() || sum_shrinks || scaling.is_some());
     let is_exact = is_short || (keeps_digits && (is_on_grid || scaling.is_none()));
 
-    // In half ulps. A library's ulp is the real value's, which may be twice the float's.
+    // In half ulps of the exact result.
     let halves = if allowance > 0.0 {
-        4.0 * allowance
+        2.0 * allowance
     } else {
         f64::from(!is_exact)
     };
@@ -150,17 +150,34 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     if !format.is_narrow() && overflows {
         range = Interval::new(range.lo.min(format.max()), range.hi.max(-format.max()));
     }
-    let rounding = mul_up(
-        halves,
-        half_ulp(
-            if keeps_digits {
-                Interval::point(0.0)
-            } else {
-                range
-            },
-            format,
-        ),
-    );
+    let largest = match values.mag() {
+        _ if keeps_digits => 0.0,
+        // A power of two is rounded to itself, so the worst case is in the binade below it.
+        size if allowance == 0.0 && size > 0.0 && size.is_finite() => size.next_down(),
+        size => size,
+    };
+    // A library may give the largest float for a value just beyond it, whose ulp is twice as large.
+    let beyond = if allowance > 0.0 && largest > format.max() {
+        2.0
+    } else {
+        1.0
+    };
+    let finite = if format.is_narrow() {
+        largest.min(format.max())
+    } else {
+        largest
+    };
+    let rounding = mul_up(beyond * halves, half_ulp(Interval::point(finite), format));
+    // A library's error `r` is at most `k·|v|` for the exact `v`. As `|v| ≤ |z| + |r|`, that is at most
+    // `k / (1 - k)` of the float `z`.
+    let halves = if allowance > 0.0 {
+        mul_up(
+            halves,
+            inflation(mul_up(halves, pow2_up(-format.precision))),
+        )
+    } else {
+        halves
+    };
     let rel = if keeps_digits {
         0.0
     } else {

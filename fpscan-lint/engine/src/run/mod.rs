@@ -24,7 +24,7 @@ use fpscan_numbers::Format;
 
 pub use bits::Stored;
 pub use estimate::Estimate;
-pub use exact::Exact;
+pub use exact::{Exact, of_integer as real_of_integer};
 pub use guide::{Approach, Guide, ON_EDGE};
 pub use host::Host;
 pub use program::Program;

@@ -30,9 +30,9 @@ pub struct Find {
 }
 
 pub struct Referee<'a> {
-    pub(super) program: &'a Program<'a>,
+    pub program: &'a Program<'a>,
     pub(super) checks: &'a Checks,
-    pub(super) domain: &'a Domain<'a>,
+    pub domain: &'a Domain<'a>,
     /// What the program is, if it is a function's sequel, and which of them.
     pub sequel: Option<(usize, &'a Sequel)>,
     slicer: OnceCell<Slicer<'a>>,

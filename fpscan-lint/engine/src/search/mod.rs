@@ -20,6 +20,7 @@ mod shrink;
 mod survey;
 mod sweep;
 mod witness;
+mod worst;
 
 use std::rc::Rc;
 
@@ -29,6 +30,7 @@ pub use causes::{Cause, Causes};
 pub use confirm::{Find, Referee, value};
 pub use damage::Outcome;
 pub use domain::{Domain, Source};
+pub use worst::Quarry;
 
 use admit::Admissions;
 use climb::Goal;

@@ -5,8 +5,12 @@ use super::Lint;
 pub const LINT: Lint = Lint {
     summary: "A function magnifies a small rounding error until no digit is right.",
     title: |at| {
+        let end = match at.keep_bits {
+            0 => "no digit is right".into(),
+            bits => format!("no more bits are right than `keep_bits = {bits}`"),
+        };
         format!(
-            "{} {} magnify a rounding error until no digit is right",
+            "{} {} magnify a rounding error until {end}",
             at.code, at.can
         )
     },

@@ -4,7 +4,13 @@ use super::Lint;
 
 pub const LINT: Lint = Lint {
     summary: "Nearly equal values cancel, and only their rounding error is left.",
-    title: |at| format!("{} {} cancel, leaving only rounding error", at.code, at.can),
+    title: |at| match at.keep_bits {
+        0 => format!("{} {} cancel, leaving only rounding error", at.code, at.can),
+        bits => format!(
+            "{} {} cancel, leaving no more right bits than `keep_bits = {bits}`",
+            at.code, at.can
+        ),
+    },
     label: |at| at.outcome(),
     advice: "rearrange the formula so that the nearly equal parts cancel on paper, or use a wider type",
     page: "

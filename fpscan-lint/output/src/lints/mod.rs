@@ -1,11 +1,13 @@
 //! The wording of each lint, and its `--explain` page.
 
 mod absorption;
+mod accuracy;
 mod amplification;
 mod cancellation;
 mod division_by_zero;
 mod invalid;
 mod overflow;
+mod postcondition;
 mod precision_loss;
 mod precondition;
 mod underflow;
@@ -37,6 +39,8 @@ const LINTS: &[Lint; Kind::ALL.len()] = &[
     precision_loss::LINT,
     underflow::LINT,
     precondition::LINT,
+    accuracy::LINT,
+    postcondition::LINT,
 ];
 
 impl Lint {
@@ -58,6 +62,8 @@ pub struct Scene<'a> {
     pub operands: [String; 2],
     /// `can` where an input shows it, `may` where it is only not ruled out.
     pub can: &'static str,
+    /// A result with no more right bits than this counts as lost.
+    pub keep_bits: u32,
 }
 
 impl Scene<'_> {

@@ -162,7 +162,11 @@ impl Pair<'_> {
                 (exact.abs() / error).log2()
             }
             .min(format.precision.into()) as u32;
-            let is_right = bits >= (format.least_bits() as u32).max(right_bits + LEAST_GAIN);
+            // Whether a stated accuracy is met is for its proof to say.
+            let is_right = match analysis.checks[harm.shows].kind {
+                Kind::Accuracy => bits > *right_bits,
+                _ => bits >= (format.least_bits() as u32).max(right_bits + LEAST_GAIN),
+            };
             let was_finite = !matches!(returned, Value::Float(it, _) if !it.is_finite());
             let gain = match right_bits {
                 _ if !is_right && is_clamp && !was_finite => return Some(Cure::Gains(becomes)),
@@ -211,7 +215,8 @@ impl Pair<'_> {
     }
 }
 
-/// Whether the new analysis reads the function as well as the old, and is no louder but for its harms.
+/// Whether the new analysis reads the function as well as the old, keeps what is proved of its contract, and is
+/// no louder but for its harms.
 pub fn is_as_quiet(old: &Analysis, new: &Analysis) -> bool {
     let loudness = |analysis: &Analysis| {
         let is_harmful = |at: usize| {
@@ -235,13 +240,27 @@ pub fn is_as_quiet(old: &Analysis, new: &Analysis) -> bool {
             harmless,
         ]
     };
-    matches!(
-        (&old.status, &new.status),
-        (_, Status::Analyzed) | (Status::Partial(_), Status::Partial(_))
-    ) && loudness(new)
+    let clauses = |it: &Analysis| {
+        Vec::from_iter(
+            it.checks
+                .iter()
+                .filter(|it| it.kind.is_of_contract())
+                .map(|it| it.verdict),
+        )
+    };
+    let keeps_contract = clauses(old)
         .iter()
-        .zip(loudness(old))
-        .all(|(new, old)| *new <= old)
+        .zip(clauses(new))
+        .all(|(old, new)| new <= *old);
+    keeps_contract
+        && matches!(
+            (&old.status, &new.status),
+            (_, Status::Analyzed) | (Status::Partial(_), Status::Partial(_))
+        )
+        && loudness(new)
+            .iter()
+            .zip(loudness(old))
+            .all(|(new, old)| *new <= old)
 }
 
 /// Whether every check of a function is proved. Absorption, which nearly every sum has, is left aside

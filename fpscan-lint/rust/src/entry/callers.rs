@@ -92,7 +92,7 @@ fn with_closures(
     let closures = types
         .map(|(at, ty)| Some((at, closure(&mut lowering, *ty)?)))
         .collect::<Option<Vec<_>>>()?;
-    lowering.assume(conditions.as_ref());
+    lowering.assume(conditions);
     lowering.run(|evaluator, mut args| {
         closures
             .into_iter()

@@ -174,7 +174,7 @@ fn lower(db: Db, ty: Ty, instance: Ty) -> Option<Constructor> {
         return None;
     }
     lowering.apply_ranges(&attributes);
-    lowering.assume(conditions.as_ref());
+    lowering.assume(conditions);
     let args = lowering.arguments().ok()?;
     let make = |evaluator: &mut _| {
         let made = Evaluator::run_body(evaluator, body, instance, args)?;

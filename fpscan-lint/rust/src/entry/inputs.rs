@@ -63,6 +63,11 @@ pub struct Inputs {
     pub type_names: BTreeMap<Path, TypeName>,
     /// The structs that have inputs in private fields, each before those inside it, with all its inputs.
     pub private: Vec<(Path, Ty, Range<usize>)>,
+    /// The structs of which an attribute speaks, until its ranges are applied.
+    pub described: Vec<(Path, DefId)>,
+    /// Whether one of those has an `assume` or a `unit`.
+    pub has_conditions: bool,
+    pub units: Vec<fpscan_ir::usage::Unit>,
     /// The inputs that the user has given a range.
     pub ranged: BTreeSet<Path>,
     /// The type that each `dyn` is taken for. That is done only in a survey.
@@ -465,6 +470,9 @@ impl Inputs {
                 if super::ranges::wraps_register(db, value) {
                     count = self.list.len() - first;
                 }
+            }
+            if !super::attributes_of(db, id).is_empty() {
+                self.described.push((path.clone(), id));
             }
             if is_private {
                 self.private

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use fpscan_attribute::Mistake;
+use fpscan_attribute::{Mistake, Range, covers};
 use fpscan_ir::{Expr, Function, Input, Path, Place, Reason, Span, Step, Stmt, Type};
 use syn::FnArg;
 
 use super::inputs::{Form, Inputs};
 use super::outputs::{Outputs, Sink};
-use super::{Attributes, ranges};
+use super::{Attributes, RESULT, invariants, stated};
 use crate::eval::Evaluator;
 use crate::items::DefId;
 use crate::machine::{Budget, Flow, Graph, Value};
@@ -26,6 +26,8 @@ pub struct Lowering<'a> {
     pub signature: Ty,
     pub names: Vec<Name>,
     forms: Vec<Form>,
+    /// The paths of the function's own `unit`s.
+    units: Vec<String>,
     precondition: Vec<Stmt>,
     result_variants: BTreeMap<Path, Vec<String>>,
 }
@@ -60,37 +62,60 @@ impl<'a> Lowering<'a> {
             signature,
             names,
             forms,
+            units: Vec::new(),
             precondition: Vec::new(),
             result_variants: BTreeMap::new(),
         }
     }
 
-    /// Gives each mistake with the manifest that it is in.
+    /// Gives the inputs what the function's attributes say of them, and what their types' do. Each mistake in
+    /// the former comes with the manifest that it is in.
     pub fn apply_ranges<'m>(
         &mut self,
         attributes: &'m Attributes,
     ) -> Vec<(Mistake, Option<&'m str>)> {
-        let (mut names, mut mistakes) = (None, Vec::new());
-        for (attribute, manifest) in attributes {
-            for range in &attribute.ranges {
-                let names = names.get_or_insert_with(|| ranges::Names::of(&self.inputs));
-                let mistake = names
-                    .apply(range, &mut self.inputs, &mut self.evaluator, self.def)
-                    .err();
-                mistakes.extend(mistake.map(|it| (it, manifest.as_deref())));
-            }
-        }
+        let is_input = |it: &Range| {
+            self.names.iter().any(|name| name.text() == RESULT) || !covers(RESULT, &it.path)
+        };
+        let mistakes = stated::apply(
+            attributes,
+            is_input,
+            self.def,
+            &mut self.inputs,
+            &mut self.evaluator,
+        );
+        stated::apply_types(&mut self.inputs, &mut self.evaluator);
+        self.units.extend(
+            attributes
+                .iter()
+                .flat_map(|(it, _)| &it.units)
+                .map(|it| it.0.clone()),
+        );
         mistakes
     }
 
     /// Writes the statements that admit an input. One that admits none is left for the analysis to
     /// report.
     pub fn assume(&mut self, conditions: Option<&'a Body>) {
-        if let Some(conditions) = conditions {
-            let (forms, instance) = (&self.forms, self.instance);
+        stated::apply_types(&mut self.inputs, &mut self.evaluator);
+        if conditions.is_some() || !self.units.is_empty() || self.inputs.has_conditions {
             self.evaluator.machine.restart();
+            let (forms, instance, units) = (&self.forms, self.instance, &self.units);
+            let arguments = self.names.iter().zip(self.signature.split_signature().0);
+            let has_conditions = self.inputs.has_conditions;
             let admitted = self.evaluator.muted(|it| {
-                values(it, forms).and_then(|args| it.assume(conditions, instance, args))
+                let args = values(it, forms)?;
+                for ((name, ty), arg) in arguments.zip(&args) {
+                    let root = Path::new(name.text());
+                    let mut own = units.iter().filter(|it| covers(name.text(), it));
+                    own.try_for_each(|path| invariants::unit(it, path, &root, arg, *ty, None))?;
+                    if has_conditions {
+                        invariants::assume(it, arg, *ty)?;
+                    }
+                }
+                conditions.map_or(Ok(()), |conditions| {
+                    it.assume(conditions, instance, args, None)
+                })
             });
             if admitted.is_ok() {
                 self.evaluator.machine.finish();
@@ -113,7 +138,11 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn try_run(&mut self, call: impl FnOnce(&mut Evaluator<'a>, Vec<Value>) -> Flow) -> Flow<()> {
+    /// The same, but the path goes on. It gives the arguments and then the result.
+    pub fn try_run(
+        &mut self,
+        call: impl FnOnce(&mut Evaluator<'a>, Vec<Value>) -> Flow,
+    ) -> Flow<Vec<Value>> {
         let (args, (types, result_ty)) = (self.arguments()?, self.signature.split_signature());
         let (evaluator, mut lent) = (&mut self.evaluator, Vec::new());
         for ((name, ty), arg) in self.names.iter().zip(types).zip(&args) {
@@ -124,7 +153,7 @@ impl<'a> Lowering<'a> {
                 lent.push((name, ty.arg(0), evaluator.machine.load(&whole)?, whole));
             }
         }
-        let result = call(evaluator, args)?;
+        let result = call(evaluator, args.clone())?;
         evaluator.machine.here = None;
         let (mut outputs, mut changed) = (Outputs::new(evaluator, Sink::Result), Vec::new());
         for (name, ty, before, place) in lent {
@@ -154,7 +183,7 @@ impl<'a> Lowering<'a> {
                 )
             })?;
         self.result_variants = outputs.variants;
-        Ok(())
+        Ok([args, vec![result]].concat())
     }
 
     /// Puts the inputs and the statements into a function, and gives why it is skipped, if it is.
@@ -169,6 +198,7 @@ impl<'a> Lowering<'a> {
         function.inputs = std::mem::take(&mut self.inputs.list);
         function.type_names = std::mem::take(&mut self.inputs.type_names);
         function.result_variants = std::mem::take(&mut self.result_variants);
+        function.usage.units = std::mem::take(&mut self.inputs.units);
         function.arguments = self.names.iter().map(Name::to_string).collect();
         if let Some((list, len)) = machine.draws {
             let path = Path::new("draws");
@@ -197,7 +227,11 @@ impl<'a> Lowering<'a> {
 }
 
 /// The conditions of a function's `assume`s, if it has any.
-pub fn conditions(db: Db, def: DefId, attributes: &Attributes) -> Result<Option<Body>, Untyped> {
+pub fn conditions<'a>(
+    db: Db<'a>,
+    def: DefId,
+    attributes: &Attributes,
+) -> Result<Option<&'a Body>, Untyped> {
     let all = Vec::from_iter(attributes.iter().flat_map(|(it, _)| &it.assumptions));
     (!all.is_empty())
         .then(|| db.conditions(def, &parameter_names(db, def), &all))

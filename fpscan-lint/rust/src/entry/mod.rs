@@ -2,15 +2,18 @@
 
 mod callers;
 mod constructors;
+mod contract;
 mod duties;
 mod hints;
 mod inputs;
 pub mod instance;
+mod invariants;
 mod listing;
 mod lowering;
 mod outputs;
 mod ranges;
 mod sequel;
+mod stated;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
@@ -24,6 +27,7 @@ use crate::outline::Watched;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::Untyped;
 use lowering::Lowering;
+pub use stated::check_struct;
 
 /// For a function with ranges: a dot product of 10,000 terms takes a tenth of this.
 const FULL: Budget = Budget {
@@ -38,6 +42,9 @@ const SURVEY: Budget = Budget {
     steps_after_unknown: 5_000,
 };
 
+/// What a contract calls the result, unless an argument has that name.
+const RESULT: &str = "result";
+
 /// Each with the manifest that it is written in, unless it is written on the function.
 pub type Attributes = Vec<(Attribute, Option<String>)>;
 
@@ -46,7 +53,7 @@ pub type Attributes = Vec<(Attribute, Option<String>)>;
 pub struct Known {
     /// The generic arguments that have been chosen.
     instances: Memo<DefId, Option<Rc<[Ty]>>>,
-    /// What is said of each function, in its attribute or in a manifest.
+    /// What is said of each function and struct, in its attribute or in a manifest.
     pub attributes: Memo<DefId, Rc<Attributes>>,
     /// The functions of each module of the checked crates.
     pub functions: Memo<ModuleId, Rc<[DefId]>>,
@@ -57,7 +64,7 @@ pub struct Known {
     constructors: Memo<Ty, Option<Rc<constructors::Constructors>>>,
 }
 
-/// What is said of a function that is not the one being analysed.
+/// What is said of a struct, or of a function that is not the one being analysed.
 fn attributes_of(db: Db, id: DefId) -> Rc<Attributes> {
     let written = || {
         Attribute::of(&db.def(id).attrs)
@@ -142,6 +149,14 @@ impl Request {
         for (attribute, _) in &self.attributes {
             builder.function.settings = attribute.settings.within(&builder.function.settings);
         }
+        builder.function.contract.is_stated = self.attributes.iter().any(|(it, _)| {
+            it.accuracy.is_some()
+                || !it.promises.is_empty()
+                || it
+                    .ranges
+                    .iter()
+                    .any(|it| fpscan_attribute::covers(RESULT, &it.path))
+        });
         builder
     }
 
@@ -210,7 +225,7 @@ impl Request {
 
         let failure = match (&conditions, &body) {
             (Ok(conditions), Ok(body)) => {
-                lowering.assume(conditions.as_ref());
+                lowering.assume(*conditions);
                 lowering.evaluator.on_call = (!function.surveyed).then_some(duties::check_ranges);
                 lowering.run(|evaluator, args| evaluator.run_body(body, instance, args));
                 lowering.complete(function)
@@ -237,6 +252,9 @@ impl Request {
             let repeated = sequel::lower(self, &lowering, function);
             let called = callers::lower(self, &lowering, function);
             function.usage.sequels = repeated.into_iter().chain(called).map(Into::into).collect();
+        }
+        if failure.is_none() && errors.is_empty() && !function.surveyed && self.watched.is_none() {
+            errors = self.add_contract(&lowering, conditions.ok().flatten(), function);
         }
         let function = match failure {
             Some(reason) => builder.skip(reason),
@@ -270,18 +288,20 @@ impl Request {
     }
 
     fn error(&self, db: Db, mistake: Mistake, manifest: Option<&str>) -> Error {
-        let span = db.locate(mistake.at).unwrap_or(self.span);
-        let error = mistake.located(|_, _| span);
-        match manifest {
-            None => error,
-            Some(manifest) => Error {
-                message: format!(
-                    "{manifest}: in the ranges of `{}`: {}",
-                    self.path, error.message
-                ),
-                span: None,
-                ..error
-            },
-        }
+        placed(db, mistake, manifest, &self.path, self.span)
+    }
+}
+
+/// The error for a mistake in what is said of the item with that path, whose place is `around`.
+fn placed(db: Db, mistake: Mistake, manifest: Option<&str>, path: &str, around: Span) -> Error {
+    let span = db.locate(mistake.at).unwrap_or(around);
+    let error = mistake.located(|_, _| span);
+    match manifest {
+        None => error,
+        Some(manifest) => Error {
+            message: format!("{manifest}: in the ranges of `{path}`: {}", error.message),
+            span: None,
+            ..error
+        },
     }
 }

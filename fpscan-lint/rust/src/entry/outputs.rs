@@ -1,40 +1,41 @@
 //! The outputs of the function that is analysed: each scalar of its result, and each that it has
-//! changed behind a `&mut`. The same walk serves a constructor's value, and a callee's arguments.
+//! changed behind a `&mut`. The same walk serves a constructor's value, a callee's arguments, and contracts.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
-use fpscan_ir::{Comparison, Input, IntOp, IntType, Path, SiteId, Step, Stmt, Type};
+use fpscan_ir::{IntOp, IntType, Path, Step, Stmt, Type};
 
 use super::inputs::is_register;
 use super::ranges::{dereferenced, wraps_register};
 use crate::eval::Evaluator;
-use crate::machine::{self, FloatConstant, Flow, Items, Value};
+use crate::machine::{self, Flow, Items, Value};
 use crate::types::{Head, Lang, Ty};
 
 /// How deep a result is followed.
 const MAX_NESTING: usize = 32;
 
 /// What is done with the scalars of a value.
-pub enum Sink {
+pub enum Sink<'e, 'a> {
     /// Those that may have been computed are output.
     Result,
     /// All are output.
     Whole,
-    /// They are held to the ranges of the inputs with their paths, for the call at the site.
-    Ranges(Rc<[Input]>, SiteId),
+    /// Each is handed over.
+    Scalars(&'e mut dyn FnMut(&mut Evaluator<'a>, &Path, &Value, Type)),
+    /// Each struct around them is handed over.
+    Structs(&'e mut dyn FnMut(&mut Evaluator<'a>, &Value, Ty) -> Flow<()>),
 }
 
 pub struct Outputs<'e, 'a> {
     pub evaluator: &'e mut Evaluator<'a>,
-    sink: Sink,
+    sink: Sink<'e, 'a>,
     depth: usize,
     /// The variants of each enum that has been emitted, by the path of its tag.
     pub variants: BTreeMap<Path, Vec<String>>,
 }
 
 impl<'e, 'a> Outputs<'e, 'a> {
-    pub fn new(evaluator: &'e mut Evaluator<'a>, sink: Sink) -> Self {
+    pub fn new(evaluator: &'e mut Evaluator<'a>, sink: Sink<'e, 'a>) -> Self {
         Self {
             evaluator,
             sink,
@@ -44,33 +45,16 @@ impl<'e, 'a> Outputs<'e, 'a> {
     }
 
     fn scalar(&mut self, path: &Path, value: &Value, ty: Type) {
-        let machine = &mut self.evaluator.machine;
-        let Sink::Ranges(ranges, site) = &self.sink else {
-            let value = machine.var(value, ty);
-            return machine.push(Stmt::Output {
-                path: path.clone(),
-                value,
-            });
-        };
-        let Some(input) = ranges
-            .iter()
-            .find(|it| it.path == *path && !it.path.steps.ends_with(&[Step::Tag]))
-        else {
-            return;
-        };
-        let ends = match (ty, ty.integers()) {
-            (Type::Float(format), _) => <[_; 2]>::from(input.floats(format))
-                .map(|it| Value::Float(FloatConstant::exact(it, format))),
-            (_, Some(int)) => <[_; 2]>::from(input.integers(int)).map(|it| Value::Int(it, int)),
-            _ => return,
-        };
-        let sides = [(Comparison::Ge, &input.low), (Comparison::Le, &input.high)];
-        for (end, (comparison, _)) in ends.iter().zip(sides).filter(|(_, side)| side.1.is_some()) {
-            let holds = self
-                .evaluator
-                .muted(|it| it.machine.compare(comparison, value, end, ty));
-            let holds = self.evaluator.machine.var(&holds, Type::Bool);
-            self.evaluator.machine.push(Stmt::Expect(holds, *site));
+        match &mut self.sink {
+            Sink::Result | Sink::Whole => {
+                let value = self.evaluator.machine.var(value, ty);
+                self.evaluator.machine.push(Stmt::Output {
+                    path: path.clone(),
+                    value,
+                });
+            }
+            Sink::Scalars(each) => each(self.evaluator, path, value, ty),
+            Sink::Structs(_) => {}
         }
     }
 
@@ -118,6 +102,11 @@ impl<'e, 'a> Outputs<'e, 'a> {
         ty: Ty,
         before: Option<&Value>,
     ) -> Flow<()> {
+        match (&mut self.sink, value) {
+            (Sink::Structs(each), Value::Record(record)) => each(self.evaluator, value, record.ty)?,
+            (Sink::Structs(each), Value::Unknown(_)) => each(self.evaluator, value, ty.peeled())?,
+            _ => {}
+        }
         let (db, machine) = (self.evaluator.db, &mut self.evaluator.machine);
         let scalar = match value {
             Value::Unknown(_) => ty
@@ -211,7 +200,7 @@ impl<'e, 'a> Outputs<'e, 'a> {
         let id =
             match ty.head() {
                 Head::Adt(id) => id,
-                Head::Closure(..) if !matches!(self.sink, Sink::Ranges(..)) => {
+                Head::Closure(..) if matches!(self.sink, Sink::Result | Sink::Whole) => {
                     let reason = self
                         .evaluator
                         .machine

@@ -1,8 +1,8 @@
 //! Gives ranges to the inputs that they name.
 
 use foldhash::HashMap;
-use fpscan_attribute::{Mistake, Range};
-use fpscan_ir::{Constant, Expr, Path, Step, Stmt, Type};
+use fpscan_attribute::{Extent, Mistake, Range, covers};
+use fpscan_ir::{Bound, Constant, Expr, Input, Path, Step, Stmt, Type};
 use quote::ToTokens;
 
 use super::inputs::{Inputs, is_register};
@@ -13,23 +13,6 @@ use crate::types::{Db, Head, Lang, Ty};
 
 /// How many `Deref`s a range's path may pass through at one place.
 const MAX_DEREFS: usize = 4;
-
-/// Whether a range's path names an input. `[..]` stands for every element of an array too.
-fn names_input(path: &str, input: &str) -> bool {
-    let (mut written, mut actual) = (path.split('['), input.split('['));
-    let is_same = |(a, b): (&str, &str)| {
-        a == b
-            || a.strip_prefix("..")
-                .is_some_and(|rest| b.trim_start_matches(char::is_numeric) == rest)
-    };
-    written.clone().count() == actual.clone().count()
-        && written.by_ref().zip(actual.by_ref()).all(is_same)
-}
-
-fn is_within(path: &str, whole: &str) -> bool {
-    path.strip_prefix(whole)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-}
 
 /// What `*value` is, for a struct with a `Deref`.
 pub fn dereferenced(evaluator: &mut Evaluator, value: &Value) -> Flow<Option<Value>> {
@@ -145,16 +128,20 @@ impl Names {
         }
     }
 
-    fn named_by(&self, path: &str) -> Vec<usize> {
-        match self.by_text.get(path) {
-            Some(only) => vec![*only],
-            None => self
-                .all
-                .iter()
-                .filter(|(name, _)| names_input(path, name))
-                .map(|it| it.1)
-                .collect(),
+    /// The inputs that a range names: the scalars at its path, or else the floats inside that.
+    fn named_by(&self, range: &Range, inputs: &Inputs) -> Vec<usize> {
+        if let Some(only) = self.by_text.get(&range.path) {
+            return vec![*only];
         }
+        let is_float = |at: usize| matches!(inputs.types[at], Type::Float(_));
+        let named = self.all.iter().filter(|(name, at)| {
+            if is_float(*at) {
+                covers(&range.path, name)
+            } else {
+                range.names(name)
+            }
+        });
+        named.map(|it| it.1).collect()
     }
 
     /// Adds the names that inputs have through `Deref`, such as `v.x` for a vector's first element.
@@ -196,55 +183,65 @@ impl Names {
         }
     }
 
-    /// `function` is the one whose scope the range's constants are in.
-    pub fn apply(
+    /// The inputs that a range is for. There are none if they are in a part that is not understood.
+    pub fn find(
         &mut self,
         range: &Range,
-        inputs: &mut Inputs,
+        inputs: &Inputs,
         evaluator: &mut Evaluator,
-        function: DefId,
-    ) -> Result<(), Mistake> {
-        if self.named_by(&range.path).is_empty() && !self.has_aliases {
+    ) -> Result<Vec<usize>, Mistake> {
+        if self.named_by(range, inputs).is_empty() && !self.has_aliases {
             self.add_aliases(inputs, evaluator);
         }
-        let (named, opaque) = (
-            self.named_by(&range.path),
-            Vec::from_iter(inputs.opaque.iter().map(Path::to_string)),
-        );
-        if named.is_empty() && !opaque.iter().any(|it| is_within(&range.path, it)) {
-            if let Some((part, _)) = self
-                .all
-                .iter()
-                .rfind(|(name, _)| is_within(name, &range.path))
-            {
-                let mistake = range
-                    .at
-                    .mistake(format!("`{}` is not a number", range.path));
-                return Err(mistake.help(format!("give a range to each part, such as `{part}`")));
-            }
-            let names = self
-                .all
-                .iter()
-                .map(|it| &it.0)
-                .chain(&opaque)
-                .map(String::as_str);
-            return Err(range
-                .at
-                .mistake(format!("`{}` names no argument or field", range.path))
-                .suggest(&range.path, names));
+        let named = self.named_by(range, inputs);
+        if named.is_empty() {
+            self.excuse(&range.path, range.at, inputs).map(|()| named)
+        } else {
+            Ok(named)
         }
-        inputs
-            .ranged
-            .extend(named.iter().map(|at| inputs.list[*at].path.clone()));
-        let resolve = &mut |path: &syn::Path| constant_value(evaluator.db, function, path);
-        named
-            .into_iter()
-            .try_for_each(|at| range.apply(&mut inputs.list[at], inputs.types[at], resolve))
+    }
+
+    /// The error for a path that leads to no float, unless it may in a part that is not understood.
+    pub fn excuse(&self, path: &str, at: Extent, inputs: &Inputs) -> Result<(), Mistake> {
+        let opaque = Vec::from_iter(inputs.opaque.iter().map(Path::to_string));
+        if opaque.iter().any(|it| covers(it, path) || covers(path, it)) {
+            return Ok(());
+        }
+        Err(
+            match self.all.iter().rfind(|(name, _)| covers(path, name)) {
+                Some((part, _)) => at
+                    .mistake(format!("`{path}` holds no float"))
+                    .help(format!("an integer is named on its own, as `{part}`")),
+                None => {
+                    let names = self
+                        .all
+                        .iter()
+                        .map(|it| &it.0)
+                        .chain(&opaque)
+                        .map(String::as_str);
+                    at.mistake(format!("`{path}` names no argument or field"))
+                        .suggest(path, names)
+                }
+            },
+        )
     }
 }
 
+/// Keeps an input within the range of another too.
+pub fn narrow(input: &mut Input, other: Input) {
+    let tighter = |own: Option<Bound>, other: Option<Bound>, sign: f64| {
+        let key = |it: &Bound| (sign * it.value.interval().lo, it.open);
+        own.into_iter()
+            .chain(other)
+            .reduce(|a, b| if key(&a) >= key(&b) { a } else { b })
+    };
+    input.low = tighter(input.low.take(), other.low, 1.0);
+    input.high = tighter(input.high.take(), other.high, -1.0);
+    input.error = input.error.max(other.error);
+}
+
 /// The value that the compiler gives to a named constant.
-fn constant_value(db: Db, function: DefId, path: &syn::Path) -> Option<Constant> {
+pub fn constant_value(db: Db, function: DefId, path: &syn::Path) -> Option<Constant> {
     let def = db.def(function);
     let mut constant = def.inner_constant(def.module, path.to_token_stream());
     constant.parent = def.parent;

@@ -61,7 +61,7 @@ pub fn lower(request: &Request, once: &Lowering, method: &mut Function) -> Optio
         )),
         false => None,
     };
-    lowering.assume(conditions.as_ref());
+    lowering.assume(conditions);
     let is_by_value = !matches!(once.signature.arg(0).head(), Head::Ref(_));
     lowering.run(|evaluator, mut args| {
         let state = match &later {

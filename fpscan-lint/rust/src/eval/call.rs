@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use fpscan_ir::{Op, Role, Type};
+use fpscan_ir::{IntType, Op, Role, SiteId, Type};
 
 use super::intrinsics::Intrinsic;
 use super::{ConcreteTypes, Evaluator, Frame};
@@ -386,8 +386,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Runs the conditions of [`Db::conditions`](crate::types::Db::conditions), and goes on where
-    /// they all hold.
-    pub fn assume(&mut self, body: &'a Body, instance: Ty, args: Vec<Value>) -> Flow<()> {
+    /// they all hold. With the site of a `test` it goes on in any case, and expects there that they hold.
+    pub fn assume(
+        &mut self,
+        body: &'a Body,
+        instance: Ty,
+        args: Vec<Value>,
+        test: Option<SiteId>,
+    ) -> Flow<()> {
         let ExprKind::Elements(conditions) = &body[body.value].kind else {
             return Ok(());
         };
@@ -399,8 +405,22 @@ impl<'a> Evaluator<'a> {
             .try_for_each(|(pat, value)| self.bind(pat, value));
         for condition in conditions {
             ended = ended.and_then(|()| {
-                self.joined(|this, holds| this.condition(*condition, holds, &mut Vec::new()))
-                    .map(drop)
+                self.joined(|this, out| {
+                    let (mut holds, mut fails) = (Vec::new(), Vec::new());
+                    this.condition(*condition, &mut holds, &mut fails);
+                    let Some(site) = test else {
+                        return out.extend(holds);
+                    };
+                    for (edges, truth) in [(holds, true), (fails, false)] {
+                        for edge in edges {
+                            this.machine.enter(edge);
+                            this.machine
+                                .expect(&Value::Int(truth.into(), IntType::BOOL), site);
+                            out.push(this.machine.leave(Value::Uninit));
+                        }
+                    }
+                })
+                .map(drop)
             });
         }
         let mut edges = Vec::new();

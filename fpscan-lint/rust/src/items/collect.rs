@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use fpscan_attribute::Attribute;
 use fpscan_ir::Error;
 use proc_macro2::{Delimiter, TokenTree};
 use syn::Token;
@@ -124,6 +125,10 @@ impl<'a> Collector<'a> {
         let imports: Vec<_> = kept.iter().map(|item| self.import(item, at)).collect();
         for (item, leaves) in kept.into_iter().zip(imports) {
             self.export_macros(&leaves, at);
+            let has_body = item.shape == Shape::Function && item.body.is_some();
+            if !has_body && item.shape != Shape::Other {
+                self.items.refuse_attribute(&item.attrs, at.module);
+            }
             if self.item(&item, at).is_none() && item.shape != Shape::Module {
                 self.items.note_unread(at.module, item.head_tokens());
             }
@@ -249,9 +254,25 @@ impl<'a> Collector<'a> {
     /// A struct, an enum, a union or an `extern` block.
     fn other(&mut self, item: &RawItem, at: &Position) -> Option<()> {
         let one = |name: &syn::Ident, fields| vec![self.variant(name, fields, Some(at.module))];
-        let (kind, variants, ident, visibility, generics) = match syntax::parse(item.tokens())
-            .ok()?
-        {
+        let parsed: syn::Item = syntax::parse(item.tokens()).ok()?;
+        let is_struct = matches!(parsed, syn::Item::Struct(_));
+        if !is_struct {
+            self.items.refuse_attribute(&item.attrs, at.module);
+        }
+        let fields: Vec<_> = match &parsed {
+            syn::Item::Struct(it) => it.fields.iter().map(|it| &it.attrs).collect(),
+            syn::Item::Union(it) => it.fields.named.iter().map(|it| &it.attrs).collect(),
+            syn::Item::Enum(it) => it
+                .variants
+                .iter()
+                .flat_map(|it| it.fields.iter().map(|it| &it.attrs).chain([&it.attrs]))
+                .collect(),
+            _ => Vec::new(),
+        };
+        fields
+            .into_iter()
+            .for_each(|it| self.items.refuse_attribute(it, at.module));
+        let (kind, variants, ident, visibility, generics) = match parsed {
             syn::Item::Struct(it) => {
                 let variants = one(&it.ident, it.fields);
                 (AdtKind::Struct, variants, it.ident, it.vis, it.generics)
@@ -296,7 +317,16 @@ impl<'a> Collector<'a> {
             generics,
             kind: DefKind::Adt(adt),
         };
-        let id = self.declare(parsed, &[], Namespace::Type, at);
+        let is_described = is_struct && Attribute::of(&item.attrs).is_some();
+        let id = self.declare(
+            parsed,
+            if is_described { &item.attrs } else { &[] },
+            Namespace::Type,
+            at,
+        );
+        if is_described && self.krate.about.checked {
+            self.items.store.found.borrow_mut().structs.push(id);
+        }
         let def = self.items.def(id);
         if kind == AdtKind::Struct && def.variants()[0].style != Style::Named {
             let constructor = Res::Variant(id, 0);
@@ -378,6 +408,20 @@ pub(super) fn skip_qualifiers(input: ParseStream) -> syn::Result<()> {
 }
 
 impl Items<'_> {
+    /// Reports an `fpscan` attribute among those of something that takes none.
+    pub fn refuse_attribute(self, attrs: &[syn::Attribute], module: ModuleId) {
+        if self.crate_of(module).about.checked
+            && let Some(mistake) = Attribute::refuse(attrs)
+            && let Some(span) = self.locate(mistake.at)
+        {
+            let (error, errors) = (
+                mistake.located(|_, _| span),
+                &mut self.store.found.borrow_mut().errors,
+            );
+            errors.extend((!errors.contains(&error)).then_some(error));
+        }
+    }
+
     pub(super) fn visibility(self, written: &syn::Visibility, module: ModuleId) -> Visibility {
         let mut within = self.named_module(module);
         match written {

@@ -85,6 +85,9 @@ impl<'a> Items<'a> {
                 self.store.found.borrow_mut().behind_features += usize::from(is_hidden);
                 continue;
             };
+            if item.shape != Shape::Function || item.body.is_none() {
+                self.refuse_attribute(&attrs, def.module);
+            }
             let parsed = match item.shape {
                 Shape::Function => function_syntax(&item),
                 Shape::Constant => constant_syntax(&item),

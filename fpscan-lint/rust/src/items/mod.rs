@@ -85,6 +85,8 @@ pub struct Store {
 pub struct Found {
     /// Those with a body.
     pub functions: Vec<DefId>,
+    /// Those with an `fpscan` attribute.
+    pub structs: Vec<DefId>,
     pub errors: Vec<Error>,
     /// Macro calls that were not read and may hold marked functions, each with a name to list.
     pub unread: Vec<(String, Reason)>,

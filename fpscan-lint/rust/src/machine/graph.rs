@@ -102,7 +102,7 @@ impl Graph {
         ListId(self.lists.len() as u32 - 1)
     }
 
-    pub(super) fn site(&mut self, site: Site) -> SiteId {
+    pub fn site(&mut self, site: Site) -> SiteId {
         self.sites.push(site);
         SiteId(self.sites.len() as u32 - 1)
     }

@@ -249,6 +249,12 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Checks a condition at a site, and goes on either way.
+    pub fn expect(&mut self, condition: &Value, site: fpscan_ir::SiteId) {
+        let var = self.var(condition, Type::Bool);
+        self.push(Stmt::Expect(var, site));
+    }
+
     /// The next word of the random draws, which are a list that is an input.
     pub fn draw(&mut self) -> Flow {
         let (word, size) = (Type::Int(WORD), Type::Int(IntType::USIZE));

@@ -54,6 +54,8 @@ pub struct Bodies {
     started: RefCell<HashSet<DefId>>,
     /// The bodies that repairs have written, and the one that each function has for now.
     edits: FrozenVec<Box<Body>>,
+    /// Those of the conditions in attributes.
+    conditions: FrozenVec<Box<Body>>,
     edited: RefCell<Vec<(DefId, usize)>>,
 }
 
@@ -133,20 +135,25 @@ impl<'a> Db<'a> {
         known.as_ref().map_err(Clone::clone)
     }
 
-    /// The conditions of a function's `assume`s, as a body that takes the function's arguments by
-    /// these names. Its value is a tuple of the conditions.
+    /// Some conditions of an item's attribute, as a body. It takes a function's arguments and then its result
+    /// by these names, or else a struct. Its value is a tuple of the conditions.
     pub fn conditions(
         self,
         id: DefId,
         names: &[Name],
         conditions: &[&syn::Expr],
-    ) -> Result<Body, Untyped> {
+    ) -> Result<&'a Body, Untyped> {
         let mut checker = Checker::new(self, id);
-        let (inputs, _) = checker
-            .solver
-            .normalize(self.declared(id))
-            .split_signature();
-        let each = names.iter().zip(inputs);
+        let declared = checker.solver.normalize(self.declared(id));
+        let types = match self.def(id).as_adt() {
+            Some(_) => vec![declared],
+            None => [
+                declared.split_signature().0,
+                &[declared.split_signature().1],
+            ]
+            .concat(),
+        };
+        let each = names.iter().zip(&types);
         let params = each
             .map(|(name, ty)| Pat::binding(checker.declare(*name, *ty, false)))
             .collect();
@@ -155,7 +162,8 @@ impl<'a> Db<'a> {
             .map(|it| checker.coerced(it, Ty::bool()))
             .collect();
         let value = checker.add(ExprKind::Elements(all), Ty::unknown());
-        checker.finish(params, value, Vec::new())
+        let body = checker.finish(params, value, Vec::new())?;
+        Ok(self.answers.bodies.conditions.push_get(Box::new(body)))
     }
 }
 

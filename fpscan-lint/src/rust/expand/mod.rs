@@ -11,7 +11,7 @@ use fpscan_output::{Diagnostic, diagnose_with};
 use proc_macro2::{Span as TokenSpan, TokenStream};
 use quote::quote;
 
-use fpscan_attribute::{Attribute, Extent, Mistake, fits_in_macro};
+use fpscan_attribute::{Attribute, Extent, Mistake, fits_in_macro, misplaced};
 use places::Places;
 use worker::Worker;
 
@@ -52,15 +52,15 @@ impl Findings {
             self.leave_to_command(&attribute, TokenSpan::call_site().into(), cause);
             return Ok(());
         }
+        if let Ok(described) = syn::parse2::<syn::ItemStruct>(item.clone()) {
+            attribute.read_all(&described.attrs)?;
+            return attribute.for_struct().map(drop);
+        }
         let function: syn::ImplItemFn = match syn::parse2(item.clone()) {
             Ok(function) => function,
             // The compiler explains a syntax error better.
             Err(_) if strip::has_body(item) => return Ok(()),
-            Err(_) => {
-                return Err(Extent::from(TokenSpan::call_site())
-                    .mistake("`#[fpscan]` goes on a function that has a body")
-                    .help("on a statement, it needs an `#[fpscan]` on the function around it"));
-            }
+            Err(_) => return Err(misplaced(TokenSpan::call_site().into())),
         };
         attribute.read_all(&function.attrs)?;
         let ranges = attribute.ranges.iter_mut();
