@@ -270,13 +270,14 @@ impl Args {
         )
     }
 
-    /// The search for repairs is costly, so it runs only where its result is seen.
+    /// The search for repairs is costly, so it runs only where its result is seen, and is what was asked for.
     pub fn wants_repairs(&self) -> bool {
         let is_terse = matches!(
             self.message_format,
             MessageFormat::Short | MessageFormat::Github
         );
-        self.fix || self.report.is_some() || !(is_terse || self.write_baseline.is_some())
+        let is_seen = self.report.is_some() || !(is_terse || self.write_baseline.is_some());
+        self.fix || (is_seen && !self.bounds)
     }
 
     pub fn color_choice(&self) -> ColorChoice {

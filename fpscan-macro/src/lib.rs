@@ -21,6 +21,9 @@ use proc_macro::TokenStream;
 /// | `self.mass in …`, `xs[..] in …`, `xs.len() in …` | A field, every element, a length. |
 /// | `x in 0.0..=1.0 +- 1e-6` | The input arrives with an error. |
 /// | `assume(lo < hi)` | A precondition. |
+/// | `p in -1..=1`, `unit(v)` | Each float of a value; a vector of length 1. On a struct too, for `self`. |
+/// | `max_error = 1e-6`, `max_relative_error = 1e-6`, `max_ulps = 8` | An accuracy to prove. |
+/// | `result in 0..=1`, `ensures(result <= b)` | What to prove of the result. |
 /// | `unroll = 8`, `keep_bits = 10`, `tolerance = 1e-6`, `strict` | Options. |
 /// | `allow(absorption)`, `warn(…)`, `deny(…)` | Levels, also on a statement inside. |
 ///

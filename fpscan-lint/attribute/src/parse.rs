@@ -92,7 +92,13 @@ impl Attribute {
             ("unit", _) => {
                 for path in entries(list("(v)")?.stream())? {
                     let at = Extent::of(&path, whole);
-                    self.units.push((path_text(&path, at)?, at));
+                    let path = path_text(&path, at)?;
+                    if path.contains("[..]") {
+                        return Err(at
+                            .mistake("`unit` takes one vector")
+                            .help("write `unit(self)` on the struct that the elements are"));
+                    }
+                    self.units.push((path, at));
                 }
             }
             ("unroll", _) => settings.unroll = Some(value("8")?.count(MOST_TURNS)?),

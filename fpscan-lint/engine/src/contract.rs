@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use fpscan_ir::contract::{Limits, Measure, Promise, ResultBounds, Shortfall};
 use fpscan_ir::finding::{Analysis, Check, Damage, Harm, Stage, Verdict, Witness};
-use fpscan_ir::{
-    self as ir, Expr, Function, Kind, Options, Settings, SiteId, Span, Status, Stmt, Type,
-};
+use fpscan_ir::{Function, Kind, Options, Settings, SiteId, Span, Status, Type};
+use fpscan_numbers::Interval;
 
-use crate::accuracy::{Effort, Graph, Prover};
+use crate::accuracy::{Effort, Graph, Part, Prover, share_of};
 use crate::bounds::Inputs;
 use crate::checks::{Checks, unproved};
 use crate::run::{Program, Space};
@@ -20,6 +19,11 @@ const PROOF: Effort = Effort {
     target: 1.0,
     least_work: 100_000,
     most_work: 1_500_000,
+};
+const FIRST_TRY: Effort = Effort {
+    least_work: 4_000,
+    most_work: 20_000,
+    ..PROOF
 };
 /// For the absolute bound of a function's results, and for each of their other bounds.
 const ABSOLUTE: Effort = Effort {
@@ -111,7 +115,7 @@ pub fn decide(function: &Function, options: &Options, settings: &Settings) -> Ru
     rulings
 }
 
-/// Runs `work` with a search that watches nothing, or only a promise's test.
+/// Runs `work` with a search that watches a promise's test, or else the branches that may flip.
 fn with_search<T>(
     function: &Function,
     options: &Options,
@@ -123,25 +127,14 @@ fn with_search<T>(
         Program::new(function, Space::new(function, options.rounded_inputs)),
         Checks::of(function),
     );
-    let is_test =
-        |it: &Check| it.kind == Kind::Precondition && test == Some(function.site(it.site).span);
-    let open = Vec::from_iter(checks.list.iter().map(is_test));
+    let is_sought = |it: &Check| match test {
+        Some(span) => it.kind == Kind::Precondition && function.site(it.site).span == span,
+        None => it.kind == Kind::UnstableBranch,
+    };
+    let open = Vec::from_iter(checks.list.iter().map(is_sought));
     let domain = Domain::of(&program);
     let search = || Search::new(Referee::new(&program, &checks, &domain, settings), &open);
     work(&mut (!program.space.is_empty()).then(search))
-}
-
-/// A part of a result whose type is not understood is output as one unknown bool.
-fn may_hide_floats(function: &Function) -> bool {
-    let (mut unknown, mut found) = (Vec::new(), false);
-    ir::visit(&function.body, &mut |stmt| match stmt {
-        Stmt::Assign(var, Expr::Unknown) if function.type_of(*var) == Type::Bool => {
-            unknown.push(*var)
-        }
-        Stmt::Output { value, .. } => found |= unknown.contains(value),
-        _ => {}
-    });
-    found
 }
 
 fn confirm(check: &mut Check, witness: Witness) {
@@ -161,16 +154,23 @@ fn accuracy(
         output: None,
         limits,
     };
+    let bound = |top: &Option<Part>| {
+        // Of a function that never gives a float, no accuracy is claimed.
+        top.as_ref()
+            .filter(|_| !function.contract.hides_results)
+            .map_or(f64::INFINITY, |it| it.bound)
+    };
+    // Most contracts are proved at once, and then need no search.
+    let mut top = prover.accuracy(limits, FIRST_TRY);
     let first = search
         .as_mut()
+        .filter(|_| bound(&top) > 1.0)
         .and_then(|it| it.worst_error(quarry, None, GLANCE.0, GLANCE.1));
     let is_refuted = first.as_ref().is_some_and(|it| it.share > 1.0);
-    let top = prover.accuracy(limits, if is_refuted { ABSOLUTE } else { PROOF });
-    // Of a function that never gives a float, no accuracy is claimed.
-    let proved = top
-        .as_ref()
-        .filter(|_| !may_hide_floats(function))
-        .map_or(f64::INFINITY, |it| it.bound);
+    if bound(&top) > 1.0 && !is_refuted {
+        top = prover.accuracy(limits, PROOF);
+    }
+    let proved = bound(&top);
     if proved <= 1.0 {
         (check.verdict, check.decided_by) = (Verdict::Proved, Some(Stage::Subdivision));
         return None;
@@ -305,6 +305,17 @@ fn bounds(
             .extreme(output, sign, part_of(OTHER))
             .unwrap_or(f64::INFINITY)
     });
+    // Away from zero, the absolute bound gives the others too.
+    let size = (Interval::new(low, high) + Interval::within(proved[0])).mig();
+    let proved = Measure::ALL
+        .map(|it| proved[it as usize].min(share_of(&Limits::unit(it), proved[0], size, format)));
+    // The function is then skipped as an internal error, which is better than a false bound.
+    assert!(
+        seen.iter()
+            .zip(proved)
+            .all(|(seen, proved)| seen.is_none_or(|it| it <= proved)),
+        "a bound is false"
+    );
     Some(ResultBounds {
         path: path.clone(),
         format,

@@ -10,6 +10,8 @@ pub struct Contract {
     pub is_stated: bool,
     /// The error that is allowed, and where that is written.
     pub accuracy: Option<(Limits, SiteId)>,
+    /// Whether the function may leave its caller a float that is no output, so that no accuracy can be proved.
+    pub hides_results: bool,
     pub promises: Vec<Promise>,
 }
 

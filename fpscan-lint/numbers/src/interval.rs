@@ -163,16 +163,6 @@ impl Interval {
         };
         Self::new(ends(self.lo.max(0.0)).lo, ends(self.hi.max(0.0)).hi)
     }
-
-    fn corners(self, other: Self, up: impl Fn(f64, f64) -> f64) -> Self {
-        let top = |a: Self| {
-            up(a.lo, other.lo)
-                .max(up(a.lo, other.hi))
-                .max(up(a.hi, other.lo))
-                .max(up(a.hi, other.hi))
-        };
-        Self::new(-top(-self), top(self))
-    }
 }
 
 impl Neg for Interval {
@@ -203,10 +193,20 @@ impl Mul for Interval {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        if self.lo >= 0.0 && other.lo >= 0.0 {
-            Self::new(-mul_up(-self.lo, other.lo), mul_up(self.hi, other.hi))
-        } else {
-            self.corners(other, mul_up)
+        let by_sizes = |x: Self, sizes: Self| {
+            let (low, high) = (
+                if x.lo >= 0.0 { sizes.lo } else { sizes.hi },
+                if x.hi >= 0.0 { sizes.hi } else { sizes.lo },
+            );
+            Self::new(-mul_up(-x.lo, low), mul_up(x.hi, high))
+        };
+        match (self, other) {
+            (x, sizes) | (sizes, x) if sizes.lo >= 0.0 => by_sizes(x, sizes),
+            (x, negative) | (negative, x) if negative.hi <= 0.0 => by_sizes(-x, -negative),
+            _ => Self::new(
+                -mul_up(-self.lo, other.hi).max(mul_up(self.hi, -other.lo)),
+                mul_up(self.lo, other.lo).max(mul_up(self.hi, other.hi)),
+            ),
         }
     }
 }
@@ -217,7 +217,11 @@ impl Div for Interval {
     /// The quotients by every divisor but zero.
     fn div(self, other: Self) -> Self {
         if other.lo >= 0.0 && other.hi > 0.0 {
-            self.corners(other, div_up)
+            let (low, high) = (
+                if self.lo >= 0.0 { other.hi } else { other.lo },
+                if self.hi >= 0.0 { other.lo } else { other.hi },
+            );
+            Self::new(-div_up(-self.lo, low), div_up(self.hi, high))
         } else if other.hi <= 0.0 && other.lo < 0.0 {
             -self / -other
         } else if self.mag() == 0.0 {

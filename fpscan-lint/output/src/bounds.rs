@@ -60,8 +60,12 @@ fn row(bounds: &ResultBounds) -> [String; 8] {
     let none = || "-".to_owned();
     let [(absolute, a), (relative, b), (ulps, c)] = Measure::ALL.map(|it| {
         let seen = bounds.seen[it as usize].map_or_else(none, |it| near(it, DIGITS));
+        // A bound that leaves no digit right says nothing of the result beside its size.
+        let most = [f64::INFINITY, 1.0, 2f64.powi(bounds.format.precision)][it as usize];
         (
-            above(bounds.proved[it as usize], DIGITS).unwrap_or_else(none),
+            above(bounds.proved[it as usize], DIGITS)
+                .filter(|_| bounds.proved[it as usize] < most)
+                .unwrap_or_else(none),
             seen,
         )
     });

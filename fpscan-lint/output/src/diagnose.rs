@@ -231,7 +231,10 @@ impl Writer<'_> {
             &function.contract.accuracy,
             &self.analysis.shortfall,
         ) {
-            notes.push(shortfall_text(limits, shortfall));
+            notes.push(match function.contract.hides_results {
+true => "it may leave a float that cannot be followed, as in a closure, a cell, an unknown type or a `&mut` inside an argument".into(),
+false => shortfall_text(limits, shortfall),
+});
             let source = shortfall
                 .sources
                 .first()
@@ -247,6 +250,7 @@ impl Writer<'_> {
             notes.extend(returned.map(|it| format!("`{}` returns {it}", function.name)));
             if let Status::Partial(reason) | Status::Skipped(reason) = &promise.function.status {
                 notes.push(format!("not understood: {}", reason.text));
+                diagnostic.help = None;
             }
         }
     }

@@ -44,6 +44,8 @@ fn instance() -> (Sources, Function, Analysis) {
         harms: Vec::new(),
         repairs: Vec::new(),
         unsatisfiable: false,
+        shortfall: None,
+        bounds: None,
     };
     (sources, builder.function, analysis)
 }

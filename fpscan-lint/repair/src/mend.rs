@@ -57,8 +57,9 @@ pub fn mend(function: &Function, analysis: &mut Analysis, options: &Options, rea
     for harm in harms {
         let is_accurate =
             function.contract.accuracy.is_some() && mender.plan.latest().shortfall.is_none();
+        let has_met_contract = is_accurate && analysis.shortfall.is_some();
         if !mender.plan.is_spent()
-            && !(is_accurate && analysis.shortfall.is_some())
+            && !has_met_contract
             && !mender
                 .plan
                 .accepted

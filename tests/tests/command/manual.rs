@@ -42,17 +42,24 @@ fn each_lint_s_example_is_warned_of_and_its_cure_is_not() {
 }
 
 #[test]
-fn getting_started_shows_real_output() {
-    let page = page("getting-started.md");
+fn the_pages_show_real_output() {
+    ["getting-started.md", "contracts.md"]
+        .map(page)
+        .iter()
+        .for_each(|it| check_sessions(it));
+}
+
+/// Each session of a page is a run on its first Rust block.
+fn check_sessions(page: &str) {
     let project = Project::new()
         .package(".", "demo", "")
-        .file("src/lib.rs", blocks(&page, "rust")[0]);
-    let sessions = blocks(&page, "console");
+        .file("src/lib.rs", blocks(page, "rust")[0]);
+    let sessions = blocks(page, "console");
     assert!(!sessions.is_empty());
     for session in sessions {
         let (command, expected) = session.split_once('\n').unwrap();
         let run = project.run(&Vec::from_iter(command.split(' ').skip(2)));
-        assert_eq!(run.stderr + &run.stdout, expected);
+        assert_eq!(run.stdout + &run.stderr, expected);
     }
 }
 

@@ -5,7 +5,7 @@ use fpscan_numbers::{Format, add_up, div_up, mul_up, pow2};
 
 use super::value::Float;
 use crate::bounds::carry::inflation;
-use crate::bounds::facts::Error;
+use crate::bounds::facts::{Error, pow2_up};
 
 /// An upper bound of the share, for an error given by how it `divides` by a number, where the exact
 /// result is no smaller than `size`.
@@ -30,6 +30,29 @@ pub fn share_of(limits: &Limits, error: f64, size: f64, format: Format) -> f64 {
     }
 }
 
+/// A lower bound of the same, where the exact result is no larger than `size`. A limit was rounded down as it was read.
+pub fn least_share(limits: &Limits, error: f64, size: f64, format: Format) -> f64 {
+    let each = limits.stated().map(|(measure, limit)| {
+        let unit = match measure {
+            Measure::Absolute => 1.0,
+            Measure::Relative => size,
+            Measure::Ulps if size.is_finite() => pow2_up(format.ulp(size)),
+            Measure::Ulps => f64::INFINITY,
+        };
+        let limit = if limit.fract() == 0.0 {
+            limit
+        } else {
+            limit.next_up()
+        };
+        -div_up(div_up(-error, unit), limit)
+    });
+    if error.is_finite() {
+        each.fold(f64::INFINITY, f64::min).max(0.0)
+    } else {
+        f64::INFINITY
+    }
+}
+
 /// The most that a value's error takes.
 pub fn most_share(limits: &Limits, value: &Float) -> f64 {
     let (facts, size) = (&value.facts, value.real.mig());
@@ -38,7 +61,9 @@ pub fn most_share(limits: &Limits, value: &Float) -> f64 {
     } else if value.real.is_empty() {
         return 0.0;
     }
-    let direct = share_of(limits, value.error.mag(), size, facts.format);
+    let in_ulps =
+        limits.0[Measure::Ulps as usize].map_or(f64::INFINITY, |it| div_up(value.ulps, it));
+    let direct = share_of(limits, value.error.mag(), size, facts.format).min(in_ulps);
     // From |e| ≤ rel·|float| + floor and |float| ≤ |exact| + |e|: |e| ≤ (rel·|exact| + floor) / (1 - rel).
     // An ulp of the exact result is over 2^-p of it.
     let Error { rel, floor, .. } = facts.error;

@@ -14,6 +14,8 @@ mod maximise;
 mod measure;
 mod operation;
 mod pass;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use fpscan_ir::SiteId;
@@ -22,7 +24,7 @@ use fpscan_numbers::Interval;
 
 pub use graph::Graph;
 pub use maximise::{Effort, Part};
-pub use measure::share_of;
+pub use measure::{least_share, share_of};
 
 use crate::bounds::Inputs;
 use pass::Pass;

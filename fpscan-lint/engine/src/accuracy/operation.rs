@@ -4,12 +4,13 @@
 //! intervals given such that `error = Σ slope·(operand's error) + own`, by the mean value theorem.
 
 use fpscan_ir::{Op, first_two};
-use fpscan_numbers::{Format, Interval};
+use fpscan_numbers::{Format, Interval, add_up, div_up, mul_up, pow2};
 use smallvec::SmallVec;
 
 use super::value::{Float, narrowed};
 use crate::bounds::REALS;
-use crate::bounds::facts::Facts;
+use crate::bounds::carry::inflation;
+use crate::bounds::facts::{Error, Facts};
 use crate::bounds::operation::{apply, spreads_non_finite, values};
 
 const ONE: Interval = Interval::ONE;
@@ -126,6 +127,32 @@ pub fn chosen(op: Op, args: &[&Float]) -> Option<usize> {
     Some(if op == Op::Min { least } else { 1 - least })
 }
 
+/// An error that is carried to an unrounded result, in ulps of a real result of at least that size. It is
+/// also at most `absolute`. An ulp is over 2^-p of its number.
+fn in_ulps(carried: &Error, absolute: f64, size: f64, format: Format) -> f64 {
+    let ulp = pow2(format.ulp(size.min(f64::MAX)));
+    let by_share = mul_up(
+        add_up(
+            mul_up(carried.rel, pow2(format.precision)),
+            carried.floor_over(ulp),
+        ),
+        inflation(carried.rel),
+    );
+    div_up(absolute.min(carried.abs), ulp).min(by_share)
+}
+
+/// Adds an operation's own error to one of so many ulps. What it rounds may be in the binade above the real
+/// value's, where ulps are twice as large. But then it is also that near to a power of two, which is a float.
+fn with_rounding(op: Op, carried: f64, format: Format) -> f64 {
+    let own = match op.allowance() {
+        _ if carried >= pow2(format.precision - 1) => f64::INFINITY,
+        0.0 => carried.clamp(0.5, 1.0),
+        allowance if carried == 0.0 => allowance,
+        allowance => 2.0 * allowance,
+    };
+    add_up(carried, own)
+}
+
 /// `known` holds the real result too. `is_square` says that both operands of a product are one node.
 pub fn operate(
     op: Op,
@@ -184,7 +211,20 @@ pub fn operate(
         }
         None => Interval::ALL,
     };
+    let ulps = match op {
+        _ if !are_tame || real.is_empty() => f64::INFINITY,
+        Op::Neg | Op::Abs if x.format == format => args[0].most_ulps(),
+        _ => {
+            let by_slopes = linear.map_or(f64::INFINITY, |it| it.1.mag());
+            with_rounding(
+                op,
+                in_ulps(&outcome.carried, by_slopes, real.mig(), format),
+                format,
+            )
+        }
+    };
     let result = Float {
+        ulps,
         facts: Facts {
             undefined,
             ..outcome.facts

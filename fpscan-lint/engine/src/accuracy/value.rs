@@ -15,6 +15,8 @@ pub struct Float {
     pub real: Interval,
     /// Holds the float less the real value, where both are finite.
     pub error: Interval,
+    /// Bounds that error in ulps of the real value.
+    pub ulps: f64,
     /// The infinity that both sides surely are, such as the start of a search for a maximum.
     pub infinity: Option<f64>,
 }
@@ -64,6 +66,7 @@ impl Float {
             facts,
             real,
             error: Interval::within(facts.error.abs),
+            ulps: f64::INFINITY,
             infinity: None,
         }
     }
@@ -81,6 +84,7 @@ impl Float {
             facts,
             real,
             error: Interval::point(0.0),
+            ulps: f64::INFINITY,
             infinity: None,
         }
     }
@@ -117,6 +121,7 @@ impl Float {
             facts: facts.tidy(),
             real: reals,
             error,
+            ulps: f64::INFINITY,
             infinity,
         }
     }
@@ -128,6 +133,10 @@ impl Float {
 
     pub fn is_exact(&self) -> bool {
         self.error.mag() == 0.0
+    }
+
+    pub fn most_ulps(&self) -> f64 {
+        if self.is_exact() { 0.0 } else { self.ulps }
     }
 
     /// Lets each of the three ranges narrow the others.
@@ -173,6 +182,7 @@ impl Float {
             error: Some(error(self).hull(error(other)))
                 .filter(|it| !it.is_empty())
                 .unwrap_or(Interval::ALL),
+            ulps: self.most_ulps().max(other.most_ulps()),
             infinity: self.infinity.filter(|_| self.infinity == other.infinity),
         }
     }
@@ -187,6 +197,7 @@ impl Float {
             own.above && more.above,
         );
         own.undefined &= more.undefined;
+        self.ulps = self.ulps.min(other.ulps);
         if more.error.rel <= own.error.rel && more.error.floor <= own.error.floor {
             own.error = Error {
                 abs: own.error.abs,
@@ -212,6 +223,7 @@ impl Float {
             facts: facts.tidy(),
             real: real.real,
             error,
+            ulps: f64::INFINITY,
             infinity: None,
         }
     }

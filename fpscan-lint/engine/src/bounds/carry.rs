@@ -89,9 +89,15 @@ pub fn carried(op: Op, args: &[Facts], values: Interval) -> Error {
             // |c| = |e| / (√x + √(x + e)), which is at most |e| / √x, and at most √|e|.
             let roots = x.range.sqrt() + x.reals().sqrt();
             let abs = div_up(ex.abs, roots.lo).min(Interval::point(ex.abs).sqrt().hi);
+            // The part of `e` that is at most ρ·x moves the root by at most ρ / (1 + √(1 - ρ)) ≤ ρ / (2 - ρ) of it.
+            let half = mul_up(0.5, ex.rel);
             Error {
                 abs,
-                rel: ex.rel,
+                rel: if ex.rel < 1.0 {
+                    mul_up(half, inflation(half))
+                } else {
+                    ex.rel
+                },
                 floor: ex.floor_root(),
             }
         }

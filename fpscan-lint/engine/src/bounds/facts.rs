@@ -193,7 +193,14 @@ impl Facts {
 
     pub fn join(&self, other: &Self) -> Self {
         Self {
-            format: self.format,
+            // In a precondition, an input may be joined with a real number.
+            format: if other.format.fits_in(self.format) {
+                self.format
+            } else if self.format.fits_in(other.format) {
+                other.format
+            } else {
+                super::REALS
+            },
             range: self.range.hull(other.range),
             nan: self.nan || other.nan,
             below: self.below || other.below,
@@ -219,8 +226,8 @@ impl Facts {
                 -grow(-self.range.lo, -wide.range.lo),
                 grow(self.range.hi, wide.range.hi),
             );
-            let all = if self.format.is_narrow() {
-                Interval::within(self.format.max())
+            let all = if wide.format.is_narrow() {
+                Interval::within(wide.format.max())
             } else {
                 Interval::ALL
             };
@@ -235,9 +242,9 @@ impl Facts {
         if wide.grain < self.grain || wide.least < self.least {
             let least = wide.least / factor;
             let grain = if least > 0.0 {
-                self.format.ulp(least)
+                wide.format.ulp(least)
             } else {
-                self.format.tiniest
+                wide.format.tiniest
             };
             (wide.grain, wide.least) = (
                 if wide.grain < self.grain {

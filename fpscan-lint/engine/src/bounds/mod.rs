@@ -1,4 +1,4 @@
-//! Sound bounds on values and errors over a box of inputs. Only this proves a check.
+//! Sound bounds on values and errors over a box of inputs. Only this proves a pitfall absent.
 
 mod affine;
 mod bits;

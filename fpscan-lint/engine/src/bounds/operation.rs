@@ -81,6 +81,8 @@ pub struct Outcome {
     pub facts: Facts,
     /// The most by which the float differs from the exact result on the float operands.
     pub rounding: f64,
+    /// The error that it carries over from its operands.
+    pub carried: Error,
     overflows: bool,
     /// The error that the operation itself adds.
     own: Error,
@@ -207,6 +209,7 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     } else {
         op.troubles(&ranges(args, Facts::reals))
     };
+    let carried = carried(op, args, values);
     let mut facts = Facts {
         format,
         range,
@@ -215,7 +218,7 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
         above: (overflows && above) || troubles.pole,
         grain: grain.unwrap_or(format.tiniest),
         least: 0.0,
-        error: with_rounding(carried(op, args, values), own),
+        error: with_rounding(carried, own),
         undefined: args.iter().any(|arg| arg.undefined)
             || ((real_troubles.invalid || real_troubles.pole)
                 && args.iter().any(|arg| arg.error.abs > 0.0)),
@@ -251,6 +254,7 @@ pub fn apply(op: Op, args: &[Facts], values: Interval, format: Format) -> Outcom
     Outcome {
         facts: facts.tidy(),
         rounding: own.abs,
+        carried,
         overflows,
         own,
     }

@@ -7,16 +7,18 @@ use fpscan_numbers::{Decimal, Interval, Real};
 
 use super::confirm::value;
 use super::{Outcome, Search, TURNS, Trial};
-use crate::accuracy::share_of;
+use crate::accuracy::{least_share, share_of};
 use crate::run::{Cell, End, Exact, Machine, Point};
 
 /// How many inputs the climb goes on from, and how many of those are replayed.
 const LEADERS: usize = 6;
 const REPLAYED: usize = 4;
+/// If none of so many runs has ended, runs are given more turns.
+const SHORT_TRIES: usize = 16;
+/// One run in so many is given more anyway.
+const LONG_EVERY: usize = 32;
 /// A plainer witness must keep so much of the worst error.
 const KEPT_SHARE: f64 = 0.5;
-/// Covers the roundings in working out a share.
-const MARGIN: f64 = 1.0 - 1e-14;
 
 /// Which errors are sought: those of one output or of all, as shares of some limits.
 #[derive(Clone, Copy)]
@@ -38,10 +40,9 @@ impl Search<'_> {
     fn seeming_share(&mut self, point: &mut Point, quarry: Quarry) -> Option<f64> {
         let turns = self.turns;
         self.way = 0;
-        (self.settle(point)
-            && self.estimate(point, turns) == End::Returned
-            && self.machine.guesses == 0)
-            .then_some(())?;
+        let end = self.settle(point).then(|| self.estimate(point, turns))?;
+        self.was_cut |= end == End::OutOfTurns;
+        (end == End::Returned && self.machine.guesses == 0).then_some(())?;
         let floats = self.machine.outputs.clone();
         if self.machine.arithmetic.has_flipped {
             self.machine.arithmetic.is_exact = true;
@@ -109,9 +110,8 @@ impl Search<'_> {
                             false => f64::INFINITY,
                         };
                         let size = outcome.pair.real.interval().mag();
-                        let share = share_of(quarry.limits, error, size, format) * MARGIN;
-                        // A size beyond an `f64` would make its ulp seem too small.
-                        (size.is_finite() || error.is_infinite()).then(|| Sighting {
+                        let share = least_share(quarry.limits, error, size, format);
+                        Some(Sighting {
                             share,
                             trial: trial.clone(),
                             outcome,
@@ -158,12 +158,29 @@ impl Search<'_> {
         runs: usize,
         work: u64,
     ) -> Option<Sighting> {
-        self.turns = TURNS[1].min(work / (20 * self.program.size)).max(TURNS[0]);
+        // A climb is unlikely to meet a flip, so it starts from the witnesses of the branches that are watched.
+        self.sample(runs, work);
+        self.descend(runs, work);
+        self.open().fill(false);
+        let turns = |share: u64| (work / (share * self.program.size)).clamp(TURNS[0], TURNS[2]);
+        let (mut short, long) = (turns(400), turns(20));
         let (limit, mut leaders) = (self.work() + work, Vec::<(f64, Point)>::new());
+        let flips = self
+            .referee
+            .finds
+            .iter()
+            .filter_map(|it| Some(it.witness.run.as_ref()?.point.clone()));
+        let mut flips = Vec::from_iter(flips);
         for run in 0..if self.draw.slots.is_empty() { 1 } else { runs } {
+            self.turns = if run % LONG_EVERY == LONG_EVERY - 1 {
+                long.max(short)
+            } else {
+                short
+            };
             let is_climbing = run > runs / 3 && run % 4 != 0 && !leaders.is_empty();
             let from = is_climbing.then(|| self.draw.rng.usize(..leaders.len()));
             let mut point = match (from, suspect) {
+                (None, _) if let Some(flip) = flips.pop() => flip,
                 (Some(from), _) => self.moved(&leaders[from].1),
                 (_, Some(ranges)) if run % 3 == 0 => self.point_in(ranges),
                 _ if run % 2 == 0 => (0..self.draw.slots.len())
@@ -182,10 +199,14 @@ impl Search<'_> {
                 }
                 _ => {}
             }
+            if run == SHORT_TRIES && leaders.is_empty() && self.was_cut {
+                short = TURNS[2].min(work / self.program.size).max(long);
+            }
             if self.work() > limit {
                 break;
             }
         }
+        self.turns = long.max(short);
         leaders.sort_by(|a, b| b.0.total_cmp(&a.0));
         let sightings = leaders
             .iter()
@@ -216,7 +237,7 @@ impl Search<'_> {
     pub fn exhibit(&mut self, worst: Sighting, quarry: Quarry) -> Option<(Witness, Damage)> {
         let (mut point, least) = (
             worst.trial.point.clone(),
-            (KEPT_SHARE * worst.share).max(1.0 / MARGIN),
+            (KEPT_SHARE * worst.share).max(1f64.next_up()),
         );
         self.draw.clone().shrink(&mut point, |it| {
             self.seeming_share(&mut it.to_vec(), quarry)

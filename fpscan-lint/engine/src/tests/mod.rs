@@ -5,7 +5,7 @@ mod bits;
 mod fpcore;
 mod lists;
 mod numerics;
-mod random;
+pub mod random;
 mod sketch;
 
 use fpscan_ir::finding::{Analysis, Damage, Side, Verdict};

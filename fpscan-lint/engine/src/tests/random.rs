@@ -13,13 +13,17 @@ use crate::tests::function;
 const NUMBERS: &str = "0 1 2 3 0.5 0.1 -1 -7.25 1e-3 1e8 1e-40 1e30 PI";
 const ENDS: &str = "-1e300 -3e38 -1e8 -10 -2 -1 -1e-3 -1e-42 0 1e-320 1e-44 1e-20 1e-3 0.5 1 1.001 2 10 1e4 1e8 1e20 3e38 1e300";
 
-struct Generator(Rng);
+pub struct Generator(pub Rng);
 
 impl Generator {
     fn pick<'a>(&mut self, words: &'a str) -> &'a str {
         self.0
             .choice(words.split_whitespace().collect::<Vec<_>>())
             .unwrap()
+    }
+
+    fn formula<'a>(&mut self, formulas: &'a str) -> &'a str {
+        self.0.choice(Vec::from_iter(formulas.split(", "))).unwrap()
     }
 
     /// The name of any operation with so many operands.
@@ -90,7 +94,38 @@ impl Generator {
         )
     }
 
-    fn program(&mut self) -> String {
+    /// One on small ranges, whose branches and loops are near their thresholds and often flip.
+    pub fn tame_program(&mut self) -> String {
+        let (near, step) = (
+            self.formula(
+                "(+ x 1), (* x 0.1), (- x y), (* x y), (/ x 3), (fabs x), (sqrt (fabs y))",
+            ),
+            self.term(2),
+        );
+        let (op, edge) = (self.pick("< <= > >= == !="), self.pick("0 1 2 0.1 y"));
+        let body = match self.0.u32(..6) {
+            0 => format!("(if ({op} {near} {edge}) {near} {edge})"),
+            1 => format!("(if ({op} {near} {edge}) (* y {near}) (* y {step}))"),
+            2 => format!("(while (< i (* 9 y)) ([i 0 (+ i 1)] [s x (+ s {step})]) s)"),
+            3 => format!(
+                "(while (< i (floor (* 90 y))) ([i 0 (+ i 1)] [x x (+ (* 0.9 x) {step})]) x)"
+            ),
+            4 => format!(
+                "(while* (and (< i 9) ({op} {near} {edge})) ([i 0 (+ i 1)] [x x {step}]) (+ x i))"
+            ),
+            _ => self.term(3),
+        };
+        let (precision, relation) = (
+            self.pick("binary32 binary64"),
+            self.formula("TRUE, TRUE, TRUE, (< x y), (< (+ x y) 2), (!= x 1)"),
+        );
+        let (low, high) = (self.pick("-2 -1 0 0.5 1"), self.pick("1 2 3"));
+        format!(
+            "(FPCore (x y) :precision {precision} :pre (and (<= {low} x {high}) (<= 0 y 2) {relation}) {body})"
+        )
+    }
+
+    pub fn program(&mut self) -> String {
         let relation = if self.0.u32(..4) == 0 {
             format!("(< (+ x y) (* {} x))", self.pick(NUMBERS))
         } else {

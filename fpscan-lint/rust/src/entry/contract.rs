@@ -5,22 +5,23 @@ use std::collections::BTreeSet;
 use fpscan_attribute::{Extent, Mistake, Range, covers};
 use fpscan_ir::contract::{Limits, Promise};
 use fpscan_ir::{
-    Error, Function, IntType, Path, Reason, Role, Site, SiteId, Span, Status, Stmt, visit,
+    Error, Expr, Format, Function, IntType, Op, Path, Reason, Role, Site, SiteId, Span, Status,
+    Stmt, Type, visit,
 };
 
 use super::invariants::{self, RangeTest};
 use super::lowering::Lowering;
-use super::outputs::{Outputs, Sink};
+use super::outputs::Sink;
 use super::{RESULT, Request, attributes_of};
 use crate::eval::Evaluator;
 use crate::items::DefId;
 use crate::machine::{Flow, Value};
 use crate::name::Name;
-use crate::types::{Db, Head, Mutability, Ty};
+use crate::types::{Head, Mutability, Ty};
 use crate::typing::tree::Body;
 
-/// How deep a type is searched for structs that have attributes.
-const MOST_NESTING: usize = 8;
+/// A format that holds the sum of any two `f64`s, and stands for real numbers.
+const UNROUNDED: Format = Format::ieee(16, 2200);
 
 /// One thing that is asked of a result.
 enum Clause<'r> {
@@ -42,24 +43,6 @@ fn add_site(function: &mut Function, span: Span) -> SiteId {
     SiteId(function.sites.len() as u32 - 1)
 }
 
-/// Adds the structs in a type that have attributes.
-fn find_described(db: Db, ty: Ty, depth: usize, seen: &mut Vec<Ty>, found: &mut BTreeSet<DefId>) {
-    if depth > MOST_NESTING || seen.contains(&ty) {
-        return;
-    }
-    seen.push(ty);
-    found.extend(invariants::described(db, ty));
-    let mut inner = ty.args().to_vec();
-    if let Head::Adt(id) = ty.head()
-        && !db.is_library(id)
-    {
-        inner.extend((0..db.def(id).variants().len()).flat_map(|at| db.parts(ty, at).to_vec()));
-    }
-    inner
-        .into_iter()
-        .for_each(|it| find_described(db, it, depth + 1, seen, found));
-}
-
 /// Which of a function's arguments, and then its result, hold what it leaves to its caller.
 fn left_behind(signature: Ty) -> impl Iterator<Item = (usize, Ty)> {
     let (inputs, result) = signature.split_signature();
@@ -69,6 +52,44 @@ fn left_behind(signature: Ty) -> impl Iterator<Item = (usize, Ty)> {
         .enumerate()
         .filter(|it| it.1.head() == Head::Ref(Mutability::Mutable));
     lent.chain([(inputs.len(), result)])
+}
+
+/// A struct's conditions are assumed in real numbers, so it is there that they must be tested. This
+/// computes all from the `start` of the test on in [`UNROUNDED`], with literals as rustc makes them.
+fn unround(function: &mut Function, block: &mut [Stmt], start: SiteId, is_testing: &mut bool) {
+    for stmt in block {
+        match stmt {
+            Stmt::Expect(_, site) => *is_testing |= *site == start,
+            Stmt::Assign(var, expr)
+                if *is_testing && let Some(format) = function.format_of(*var) =>
+            {
+                match expr {
+                    Expr::Constant(constant) if format != UNROUNDED => {
+                        *constant = constant.round(format).to_f64().into()
+                    }
+                    Expr::Copy(from) => {
+                        *expr = Expr::Float {
+                            op: Op::Cast,
+                            args: [*from].into_iter().collect(),
+                            site: start,
+                        }
+                    }
+                    Expr::Float { .. } | Expr::Convert { .. } | Expr::Constant(_) => {}
+                    _ => continue,
+                }
+                function.vars[var.index()] = Type::Float(UNROUNDED);
+            }
+            Stmt::If {
+                then, otherwise, ..
+            } => [then, otherwise]
+                .into_iter()
+                .for_each(|it| unround(function, it, start, is_testing)),
+            Stmt::Block { body, .. } | Stmt::Loop { body, .. } => {
+                unround(function, body, start, is_testing)
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Request {
@@ -126,19 +147,35 @@ impl Request {
             }
             function.contract.accuracy = Some((limits, add_site(function, place(at, manifest))));
         }
-        let (mut seen, mut types) = (Vec::new(), BTreeSet::new());
-        left_behind(once.signature)
-            .for_each(|it| find_described(db, it.1, 0, &mut seen, &mut types));
+        function.contract.hides_results = once.hides_results || once.has_hidden_places();
+        let hidden = once
+            .signature
+            .split_signature()
+            .0
+            .iter()
+            .filter(|_| once.has_hidden_places());
+        let left = left_behind(once.signature)
+            .map(|it| it.1)
+            .chain(hidden.copied());
+        let types = BTreeSet::from_iter(
+            left.flat_map(|it| db.types_within(it))
+                .filter_map(|it| invariants::described(db, it)),
+        );
         clauses.extend(types.into_iter().map(|it| (Clause::Type(it), None, &None)));
         for (clause, at, manifest) in clauses {
             let span = at.map_or(name, |it| place(it, manifest));
-            let (tested, mistake) = self.lower_test(once, conditions, &clause, span);
+            let (mut tested, mistake) = self.lower_test(once, conditions, &clause, span);
             errors.extend(mistake.map(|it| self.error(db, it, manifest.as_deref())));
             let mut test = None;
             visit(&tested.body, &mut |stmt| match stmt {
                 Stmt::Expect(_, site) if tested.site(*site).span == self.span => test = Some(*site),
                 _ => {}
             });
+            if let (Clause::Type(_), Some(start)) = (&clause, test) {
+                let mut body = std::mem::take(&mut tested.body);
+                unround(&mut tested, &mut body, start, &mut false);
+                tested.body = body;
+            }
             let promise = Promise {
                 site: add_site(function, span),
                 text: at
@@ -251,18 +288,25 @@ impl Request {
                         .run(evaluator, "self", value, ty)?
                         .is_some()
                         {
-                            let unknown = evaluator
-                                .machine
-                                .unknown_value(format!("the range of `{}`", range.path));
-                            evaluator.machine.expect(&unknown, site);
+                            invariants::doubt(evaluator, Some(site))?;
                         }
                     }
                     invariants::conditions(evaluator, id, value, ty, Some(site))
                 };
-                let mut outputs = Outputs::new(evaluator, Sink::Structs(&mut each));
-                left_behind(once.signature).try_for_each(|(at, ty)| {
-                    outputs.emit(&Path::default(), &values[at], ty, None)
-                })?;
+                let mut is_whole = !once.has_hidden_places();
+                for (at, ty) in left_behind(once.signature) {
+                    is_whole &= invariants::walk(
+                        evaluator,
+                        Sink::Structs(&mut each),
+                        &Path::default(),
+                        &values[at],
+                        ty,
+                        "",
+                    )?;
+                }
+                if !is_whole {
+                    invariants::doubt(evaluator, Some(site))?;
+                }
             }
         }
         Ok(None)

@@ -58,6 +58,8 @@ pub struct Inputs {
     pub types: Vec<Type>,
     /// The parts whose types are not understood.
     pub opaque: Vec<Path>,
+    /// Those of them that may hold floats.
+    pub opaque_floats: Vec<Path>,
     /// The structs that have a `Deref`, through which a range may name their parts.
     pub wrappers: Vec<(Path, Value)>,
     pub type_names: BTreeMap<Path, TypeName>,
@@ -194,6 +196,10 @@ impl Inputs {
             )
         };
         form.flatten().filter(is_usable).unwrap_or_else(|| {
+            self.opaque_floats.extend(
+                (ty.head() != Head::FnPtr && evaluator.db.may_hold_floats(ty))
+                    .then(|| path.clone()),
+            );
             self.opaque.push(path);
             Form::Ready(evaluator.machine.unknown_value(match ty.head() {
                 Head::Unknown => "an argument whose type is generic or was not found".into(),

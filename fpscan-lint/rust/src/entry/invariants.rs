@@ -1,7 +1,7 @@
 //! What attributes say of a value, as statements. They assume it of an input, or test it of a result.
 
 use fpscan_attribute::{Mistake, Range, covers};
-use fpscan_ir::{Comparison, Format, Input, Op, Path, Place, SiteId, Type, Var};
+use fpscan_ir::{Bound, Comparison, Format, Input, Op, Path, Place, SiteId, Type, Var};
 
 use super::attributes_of;
 use super::duties::expect_within;
@@ -30,6 +30,32 @@ fn hold(evaluator: &mut Evaluator, condition: &Value, test: Option<SiteId>) -> F
     Ok(())
 }
 
+/// The same for a condition that cannot be told.
+pub fn doubt(evaluator: &mut Evaluator, test: Option<SiteId>) -> Flow<()> {
+    let unknown = evaluator
+        .machine
+        .unknown_value("a part of a value that cannot be looked into");
+    hold(evaluator, &unknown, test)
+}
+
+/// Walks a value that is at `root`, and tells whether all of it that is at `path` was seen.
+pub fn walk<'e, 'a>(
+    evaluator: &'e mut Evaluator<'a>,
+    sink: Sink<'e, 'a>,
+    root: &Path,
+    value: &Value,
+    ty: Ty,
+    path: &str,
+) -> Flow<bool> {
+    let mut outputs = Outputs::new(evaluator, sink);
+    outputs.emit(root, value, ty, None)?;
+    Ok(outputs
+        .gaps
+        .iter()
+        .map(Path::to_string)
+        .all(|gap| !covers(path, &gap) && !covers(&gap, path)))
+}
+
 /// That the floats at `path` have length 1. They are in `value`, which is at `root`.
 pub fn unit(
     evaluator: &mut Evaluator,
@@ -39,21 +65,24 @@ pub fn unit(
     ty: Ty,
     test: Option<SiteId>,
 ) -> Flow<()> {
-    let (mut parts, mut unknown) = (Vec::new(), None);
-    let mut collect =
-        |_: &mut Evaluator, own: &Path, value: &Value, ty: Type| match (value, ty, own.to_string())
-        {
-            (Value::Unknown(_), _, own) if covers(path, &own) || covers(&own, path) => {
-                unknown = Some(value.clone())
-            }
-            (_, Type::Float(format), own) if covers(path, &own) => {
-                parts.push((value.clone(), format))
-            }
-            _ => {}
-        };
-    Outputs::new(evaluator, Sink::Scalars(&mut collect)).emit(root, value, ty, None)?;
-    let (None, Some(&(_, format))) = (&unknown, parts.first()) else {
-        return unknown.map_or(Ok(()), |it| hold(evaluator, &it, test));
+    let mut parts = Vec::new();
+    let mut collect = |_: &mut Evaluator, own: &Path, value: &Value, ty: Type| {
+        if let (Type::Float(format), true) = (ty, covers(path, &own.to_string())) {
+            parts.push((value.clone(), format));
+        }
+    };
+    if !walk(
+        evaluator,
+        Sink::Scalars(&mut collect),
+        root,
+        value,
+        ty,
+        path,
+    )? {
+        return doubt(evaluator, test);
+    }
+    let Some(&(_, format)) = parts.first() else {
+        return Ok(());
     };
     let machine = &mut evaluator.machine;
     let squares = Vec::from_iter(
@@ -149,16 +178,27 @@ impl RangeTest<'_> {
                     it.names(text)
                 }
             };
-            if matches!(value, Value::Unknown(_))
-                && (covers(&range.path, text) || covers(text, &range.path))
-            {
-                evaluator.machine.expect(value, self.site);
-                outcome.get_or_insert(Ok(()));
-            } else if is_for(range) {
+            if is_for(range) {
                 let mut input = Input::new(path.clone(), Place::Var(Var(0)));
                 let applied = range.apply(&mut input, ty, &mut |path| {
                     constant_value(db, self.item, path)
                 });
+                // As for an input, an end that is left out still asks for a finite value.
+                if let Type::Float(format) = ty {
+                    let end = |sign: f64| Bound {
+                        value: (sign * format.max()).into(),
+                        open: false,
+                    };
+                    input.low.get_or_insert(end(-1.0));
+                    input.high.get_or_insert(end(1.0));
+                }
+                let applied = match input.error > 0.0 && root != "self" {
+                    true => Err(range
+                        .extent()
+                        .mistake("a result's range takes no `+-`")
+                        .help("limit its error with `max_error`")),
+                    false => applied,
+                };
                 if applied.is_ok()
                     && !self
                         .all
@@ -170,12 +210,18 @@ impl RangeTest<'_> {
                 outcome = Some(outcome.take().unwrap_or(Ok(())).and(applied));
             }
         };
-        Outputs::new(evaluator, Sink::Scalars(&mut each)).emit(
+        if !walk(
+            evaluator,
+            Sink::Scalars(&mut each),
             &Path::new(root),
             value,
             ty,
-            None,
-        )?;
+            &range.path,
+        )? {
+            return doubt(evaluator, Some(self.site)).map(|()| None);
+        } else if outcome.is_none() && range.path == root && evaluator.db.holds_floats(ty) {
+            return Ok(None);
+        }
         let unmatched = || {
             let mistake = range
                 .at

@@ -25,6 +25,9 @@ pub struct Lowering<'a> {
     pub instance: Ty,
     pub signature: Ty,
     pub names: Vec<Name>,
+    /// Whether an accuracy is stated, and whether some float that the function leaves may be no output.
+    pub has_accuracy: bool,
+    pub hides_results: bool,
     forms: Vec<Form>,
     /// The paths of the function's own `unit`s.
     units: Vec<String>,
@@ -61,6 +64,8 @@ impl<'a> Lowering<'a> {
             instance,
             signature,
             names,
+            has_accuracy: false,
+            hides_results: false,
             forms,
             units: Vec::new(),
             precondition: Vec::new(),
@@ -77,6 +82,7 @@ impl<'a> Lowering<'a> {
         let is_input = |it: &Range| {
             self.names.iter().any(|name| name.text() == RESULT) || !covers(RESULT, &it.path)
         };
+        self.has_accuracy = attributes.iter().any(|it| it.0.accuracy.is_some());
         let mistakes = stated::apply(
             attributes,
             is_input,
@@ -126,6 +132,30 @@ impl<'a> Lowering<'a> {
         self.evaluator.machine.restart();
     }
 
+    /// Whether the function may write a float through an argument to a place that is not looked at afterwards:
+    /// in a cell, behind a second `&mut`, or in a type that is not understood.
+    pub fn has_hidden_places(&self) -> bool {
+        let db = self.evaluator.db;
+        let is_writable =
+            |ty: Ty| matches!(ty.head(), Head::Ref(Mutability::Mutable) | Head::Ptr(_));
+        self.names
+            .iter()
+            .zip(self.signature.split_signature().0)
+            .any(|(name, ty)| {
+                let is_shared = ty.head() == Head::Ref(Mutability::Shared);
+                let is_hidden = |it: &Ty| {
+                    (db.contents(*it).cell || (!is_shared && it != ty && is_writable(*it)))
+                        && db.may_hold_floats(*it)
+                };
+                let is_opaque = self
+                    .inputs
+                    .opaque_floats
+                    .iter()
+                    .any(|it| it.root == name.text());
+                (is_opaque && !is_shared) || db.types_within(*ty).iter().any(is_hidden)
+            })
+    }
+
     pub fn arguments(&mut self) -> Flow<Vec<Value>> {
         values(&mut self.evaluator, &self.forms)
     }
@@ -156,6 +186,7 @@ impl<'a> Lowering<'a> {
         let result = call(evaluator, args.clone())?;
         evaluator.machine.here = None;
         let (mut outputs, mut changed) = (Outputs::new(evaluator, Sink::Result), Vec::new());
+        outputs.keeps_input_lists = self.has_accuracy;
         for (name, ty, before, place) in lent {
             let after = outputs.evaluator.machine.load(&place)?;
             changed.extend(
@@ -182,8 +213,24 @@ impl<'a> Lowering<'a> {
                     Some(&before),
                 )
             })?;
+        self.hides_results = !outputs.gaps.is_empty();
+        // A list that was moved in and stored to no longer holds what was passed.
+        let are_spent = Vec::from_iter(args.iter().zip(types).map(|(it, ty)| {
+            matches!(ty.head(), Head::Adt(_) | Head::Tuple | Head::Array)
+                && outputs.has_stored_list(it)
+        }));
         self.result_variants = outputs.variants;
-        Ok([args, vec![result]].concat())
+        let machine = &mut self.evaluator.machine;
+        let passed = args
+            .into_iter()
+            .zip(are_spent)
+            .map(|(it, is_spent)| match is_spent {
+                true => {
+                    machine.unknown_value("an argument that the function has taken and changed")
+                }
+                false => it,
+            });
+        Ok(passed.chain([result]).collect())
     }
 
     /// Puts the inputs and the statements into a function, and gives why it is skipped, if it is.

@@ -30,6 +30,10 @@ pub struct Outputs<'e, 'a> {
     pub evaluator: &'e mut Evaluator<'a>,
     sink: Sink<'e, 'a>,
     depth: usize,
+    /// Whether a list that was passed in and never stored to is output too. Rounding may have chosen it.
+    pub keeps_input_lists: bool,
+    /// The parts that could not be looked into.
+    pub gaps: Vec<Path>,
     /// The variants of each enum that has been emitted, by the path of its tag.
     pub variants: BTreeMap<Path, Vec<String>>,
 }
@@ -40,6 +44,8 @@ impl<'e, 'a> Outputs<'e, 'a> {
             evaluator,
             sink,
             depth: 0,
+            keeps_input_lists: false,
+            gaps: Vec::new(),
             variants: BTreeMap::new(),
         }
     }
@@ -60,7 +66,6 @@ impl<'e, 'a> Outputs<'e, 'a> {
 
     /// Whether a value may differ from what its place held at first.
     pub fn is_changed(&self, value: &Value, before: &Value) -> bool {
-        let stored_to = &self.evaluator.machine.graph.stored_to;
         let is_kept = match (value, before) {
             (Value::Record(_), Value::Record(_)) if value.inner().len() == before.inner().len() => {
                 return value
@@ -79,13 +84,19 @@ impl<'e, 'a> Outputs<'e, 'a> {
             }
             _ => value.is_same(before),
         };
-        !is_kept
-            || value.any(&mut |it| matches!(it, Value::Column(list, _) if stored_to.contains(list)))
+        !is_kept || self.has_stored_list(value)
+    }
+
+    pub fn has_stored_list(&self, value: &Value) -> bool {
+        let stored_to = &self.evaluator.machine.graph.stored_to;
+        value.any(&mut |it| matches!(it, Value::Column(list, _) if stored_to.contains(list)))
     }
 
     /// Emits the scalars of a value of type `ty`; with `before`, only those that have changed.
     pub fn emit(&mut self, path: &Path, value: &Value, ty: Ty, before: Option<&Value>) -> Flow<()> {
         self.evaluator.machine.spend(1)?;
+        self.gaps
+            .extend((self.depth > MAX_NESTING).then(|| path.clone()));
         if self.depth > MAX_NESTING || before.is_some_and(|it| !self.is_changed(value, it)) {
             return Ok(());
         }
@@ -104,7 +115,9 @@ impl<'e, 'a> Outputs<'e, 'a> {
     ) -> Flow<()> {
         match (&mut self.sink, value) {
             (Sink::Structs(each), Value::Record(record)) => each(self.evaluator, value, record.ty)?,
-            (Sink::Structs(each), Value::Unknown(_)) => each(self.evaluator, value, ty.peeled())?,
+            (_, Value::Unknown(_)) if !ty.is_scalar() && self.evaluator.db.may_hold_floats(ty) => {
+                self.gaps.push(path.clone())
+            }
             _ => {}
         }
         let (db, machine) = (self.evaluator.db, &mut self.evaluator.machine);
@@ -140,7 +153,10 @@ impl<'e, 'a> Outputs<'e, 'a> {
                 }
                 self.evaluator.machine.join(edges).map(drop)
             }
-            Value::Pointer(_) if matches!(ty.head(), Head::Ptr(_)) => Ok(()),
+            Value::Pointer(_) if matches!(ty.head(), Head::Ptr(_)) => {
+                self.gaps.push(path.clone());
+                Ok(())
+            }
             Value::Pointer(pointer) if pointer.len.is_some() => {
                 self.slice(path, value, ty.arg(0).arg(0))
             }
@@ -155,7 +171,7 @@ impl<'e, 'a> Outputs<'e, 'a> {
     fn slice(&mut self, path: &Path, slice: &Value, element: Ty) -> Flow<()> {
         let (len, is_result) = (
             self.evaluator.machine.slice_len(slice)?,
-            matches!(self.sink, Sink::Result),
+            matches!(self.sink, Sink::Result) && !self.keeps_input_lists,
         );
         let machine = &mut self.evaluator.machine;
         let stored_to = &machine.graph.stored_to;
@@ -197,6 +213,8 @@ impl<'e, 'a> Outputs<'e, 'a> {
                 .filter(|it| it.as_record().is_some())
                 .and_then(|it| it.inner().get(at))
         };
+        self.gaps
+            .extend(matches!(ty.head(), Head::Closure(..)).then(|| path.clone()));
         let id =
             match ty.head() {
                 Head::Adt(id) => id,

@@ -215,6 +215,26 @@ impl Db<'_> {
             && !self.reachable_types(ty, |_| None).iter().any(has_own_clone)
     }
 
+    /// A type, and all that its values hold or point to.
+    pub fn types_within(self, ty: Ty) -> Vec<Ty> {
+        let is_pointer =
+            |it: Ty| matches!(it.head(), Head::Ref(_) | Head::Ptr(_)) || self.is_shared(it);
+        Vec::from_iter(self.reachable_types(ty, |it| is_pointer(it).then(|| it.arg(0))))
+    }
+
+    /// The same as [`Self::holds_floats`], but true also where a type does not tell.
+    pub fn may_hold_floats(self, ty: Ty) -> bool {
+        let is_open = |it: &Ty| {
+            matches!(
+                it.head(),
+                Head::Unknown | Head::Dyn | Head::FnPtr | Head::Closure(..)
+            )
+        };
+        self.types_within(ty)
+            .iter()
+            .any(|it| it.is_float() || is_open(it))
+    }
+
     /// Whether a value of some type holds a float, or points to one.
     pub fn holds_floats(self, ty: Ty) -> bool {
         let behind =

@@ -38,8 +38,10 @@ pub fn option_on_a_statement(speed: f32) -> f32 {
 }
 
 #[fpscan(speed in 0.0..=1.0)]
-pub struct NotAFunction;
+pub enum NotAFunction {
+    Only,
+}
 
 pub fn every_item_is_still_there() -> (f32, NotAFunction) {
-    (misspelt_argument(bad_bound(1.0)), NotAFunction)
+    (misspelt_argument(bad_bound(1.0)), NotAFunction::Only)
 }

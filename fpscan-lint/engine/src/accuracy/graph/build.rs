@@ -181,6 +181,13 @@ impl Builder {
         self.placed(id, site)
     }
 
+    /// A float's real value, as a number of the precondition.
+    pub fn real_value(&mut self, float: Id) -> Id {
+        let id = self.shared(Kind::Float(Op::Cast), Type::Float(REALS), &[float]);
+        self.graph.nodes[id].twin = self.graph[float].twin;
+        id
+    }
+
     fn folded(&self, op: Op, args: &[Id], format: Format) -> Option<(Number, Real)> {
         let numbers = args
             .iter()

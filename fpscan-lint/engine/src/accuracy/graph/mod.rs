@@ -162,6 +162,27 @@ impl Graph {
         })
     }
 
+    /// The operation that last makes a node's value, or its elements.
+    pub fn origin(&self, mut id: Id) -> Option<SiteId> {
+        const MOST_STEPS: usize = 16;
+        for _ in 0..MOST_STEPS {
+            id = match (self[id].kind, &self[id].args[..]) {
+                (Kind::Store, &[_, _, value])
+                | (Kind::Choice, &[_, value, _])
+                | (Kind::Load, &[value, _]) => value,
+                (Kind::Last, &[each]) if let Kind::Loop(index) = self[each].kind => {
+                    self.loops[index]
+                        .carried
+                        .iter()
+                        .find(|it| it.last == id)?
+                        .next
+                }
+                _ => return self[id].site,
+            };
+        }
+        None
+    }
+
     pub fn as_int(&self, id: Id) -> Option<i128> {
         match self[id].kind {
             Kind::Int(value) => Some(value),

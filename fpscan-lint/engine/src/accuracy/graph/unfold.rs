@@ -5,7 +5,8 @@
 use std::collections::BTreeMap;
 
 use fpscan_ir::{
-    self as ir, Expr, Function, IntOp, IntType, Label, Path, Place, SiteId, Stmt, Type, Var,
+    self as ir, Comparison, Expr, Function, IntOp, IntType, Label, Path, Place, SiteId, Stmt, Type,
+    Var,
 };
 
 use super::build::Builder;
@@ -271,7 +272,22 @@ impl<'a> Unfolder<'a> {
             self.work += 1;
             match stmt {
                 Stmt::Assign(var, expr) => {
-                    let id = self.evaluate(expr, self.type_of(*var), &state);
+                    if let (Expr::Integer(IntOp::Div | IntOp::Rem, _, divisor), Some(site), true) =
+                        (expr, self.test, self.is_testing)
+                    {
+                        let (divisor, zero) = (
+                            self.get(*divisor, &state),
+                            self.nodes.zero(self.type_of(*divisor)),
+                        );
+                        let holds = self.nodes.compare(Comparison::Ne, divisor, zero, site);
+                        self.keep(holds, &mut state);
+                    }
+                    let mut id = self.evaluate(expr, self.type_of(*var), &state);
+                    if self.nodes.graph[id].ty != self.type_of(*var)
+                        && self.type_of(*var) == Type::Float(REALS)
+                    {
+                        id = self.nodes.real_value(id);
+                    }
                     self.set(*var, id, &mut state);
                 }
                 Stmt::Store { list, index, value } => {
@@ -324,6 +340,10 @@ impl<'a> Unfolder<'a> {
     fn promise(&mut self, condition: Var, state: &mut State) {
         (self.is_testing, self.nodes.splits_comparisons) = (true, true);
         let holds = self.get(condition, state);
+        self.keep(holds, state);
+    }
+
+    fn keep(&mut self, holds: Id, state: &mut State) {
         let kept = &mut state.slots[self.kept_slot];
         *kept = kept.map(|it| self.nodes.integer(IntOp::And, it, holds, Type::Bool));
     }
@@ -409,12 +429,11 @@ impl<'a> Unfolder<'a> {
 
     /// The slots that a loop's body may change.
     fn changed(&self, body: &[Stmt]) -> Vec<usize> {
-        let mut slots = Vec::new();
+        let mut slots = vec![self.kept_slot];
         ir::visit(body, &mut |stmt| match stmt {
             Stmt::Assign(var, _) => slots.extend(self.slot_of[var.index()]),
             Stmt::Store { list, .. } => slots.push(list.index()),
             Stmt::Output { path, .. } => slots.extend(self.output_slots.get(path)),
-            Stmt::Expect(..) | Stmt::Require(..) => slots.push(self.kept_slot),
             _ => {}
         });
         slots.sort_unstable();

@@ -8,6 +8,7 @@ use super::Pass;
 use crate::accuracy::graph::{Form, Id, Kind};
 use crate::accuracy::operation::slopes;
 use crate::accuracy::value::{Float, Int, Value, minus, narrowed};
+use crate::bounds::REALS;
 use crate::bounds::integers::Range;
 
 const ZERO: Interval = Interval::point(0.0);
@@ -118,6 +119,7 @@ impl Pass<'_> {
 
     /// The real value of one node less that of another, where both are finite.
     pub(super) fn real_gap(&mut self, a: Id, b: Id, depth: u32) -> Interval {
+        let (a, b) = (self.real_arm(a), self.real_arm(b));
         let (graph, x, y) = (self.graph, self.float(a), self.float(b));
         if graph[a].twin == graph[b].twin {
             return ZERO;
@@ -127,6 +129,15 @@ impl Pass<'_> {
             minus(x.real, y.real),
             self.range_of(&Form::difference(graph, a, b)),
         );
+        if let (Kind::Choice, Kind::Choice, true) = (
+            graph[a].kind,
+            graph[b].kind,
+            depth > 0 && graph[a].args.first() == graph[b].args.first(),
+        ) {
+            let [then, otherwise] =
+                [1, 2].map(|arm| self.real_gap(graph[a].args[arm], graph[b].args[arm], depth - 1));
+            return narrowed(gap, then.hull(otherwise));
+        }
         let (Kind::Float(op), true) = (graph[a].kind, graph[a].kind == graph[b].kind && depth > 0)
         else {
             return gap;
@@ -156,6 +167,20 @@ impl Pass<'_> {
                 sum + slope * self.real_gap(*a, *b, depth - 1)
             }),
         )
+    }
+
+    /// The node that has this one's real value, past the choices that real numbers surely make.
+    fn real_arm(&self, mut id: Id) -> Id {
+        while let (Kind::Choice, &[condition, then, otherwise]) =
+            (self.graph[id].kind, &self.graph[id].args[..])
+        {
+            id = match self.int(condition).sides[1] {
+                (1, 1) => then,
+                (0, 0) => otherwise,
+                _ => break,
+            };
+        }
+        id
     }
 
     fn float_gap(&mut self, a: Id, b: Id, depth: u32) -> Interval {
@@ -188,7 +213,12 @@ impl Pass<'_> {
             [p, q].map(|it| self.float(it).facts),
             self.float(a).facts.format,
         );
-        if u.is_wild() || v.is_wild() || !self.float(b).facts.format.fits_in(format) {
+        // A number of the precondition is made from its operands' real values, and not from their floats.
+        if format == REALS
+            || u.is_wild()
+            || v.is_wild()
+            || !self.float(b).facts.format.fits_in(format)
+        {
             return Interval::ALL;
         }
         let mut gap = |part| self.float_gap(part, b, depth);

@@ -3,7 +3,7 @@
 //! Errors mean something only while floats and real numbers make the same number of turns. Where they may
 //! not, only the floats are followed.
 
-use fpscan_numbers::{Interval, div_up};
+use fpscan_numbers::{Interval, add_up, div_up};
 
 use super::Pass;
 use super::choice::REACH;
@@ -96,7 +96,9 @@ impl Pass<'_> {
             let value = last
                 .as_ref()
                 .map_or(Value::any(self.graph[carried.last].ty), |it| it[at]);
-            self.current[carried.last] = self.tape.source(value, Some(each.site));
+            self.current[carried.last] = self
+                .tape
+                .source(value, self.graph.origin(carried.next).or(Some(each.site)));
         }
     }
 
@@ -246,7 +248,8 @@ impl Pass<'_> {
                 _ => return None,
             };
             (step.mig() > 0.0).then(|| {
-                (Interval::point(div_up((values - values).hi, step.mig())) + Interval::ONE).hi
+                let width = add_up(values.hi, -values.lo);
+                (Interval::point(div_up(width, step.mig())) + Interval::ONE).hi
             })
         };
         each.carried
