@@ -154,6 +154,9 @@ impl Analysts {
                             options,
                             &repair::Origin::in_workspace(&reader),
                         );
+                        if args.html.is_some() {
+                            repair::profile(&subject.function, analysis);
+                        }
                     });
             }
             analyses

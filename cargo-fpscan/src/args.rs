@@ -34,7 +34,7 @@ const REPAIRS: &str = "Repairs";
 #[command(styles = clap_cargo::style::CLAP_STYLING, args_override_self = true)]
 pub struct Args {
     /// .rs files, .fpcore files and folders [default: the current package]
-    #[arg(value_name = "PATH", conflicts_with_all = ["manifest_path", "package", "workspace", "target"])]
+    #[arg(value_name = "PATH", conflicts_with_all = ["manifest_path", "package", "workspace", "target", "release", "profile"])]
     pub paths: Vec<PathBuf>,
     /// Also survey functions that have no attribute
     #[arg(long)]
@@ -107,6 +107,9 @@ pub struct Args {
     /// Write every check and its verdict as JSON; `-` is standard output
     #[arg(long, value_name = "PATH", help_heading = OUTPUT)]
     pub report: Option<PathBuf>,
+    /// Write a page with the findings, and plots of the correct bits
+    #[arg(long, value_name = "PATH", conflicts_with = "at", help_heading = OUTPUT)]
+    pub html: Option<PathBuf>,
     /// Print each function's inferred types or its statements, and check nothing
     #[arg(long, hide = true, value_name = "STAGE", value_parser = one_of(&[
         ("types", Stage::Types), ("statements", Stage::Statements),
@@ -162,9 +165,15 @@ pub struct CargoArgs {
     pub exclude: Vec<String>,
     #[command(flatten)]
     pub features: clap_cargo::Features,
-    /// Evaluate #[cfg] for this platform [default: the host]
+    /// Evaluate #[cfg] for this platform [default: cargo's]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
+    /// Evaluate #[cfg] as the release profile does
+    #[arg(short, long)]
+    pub release: bool,
+    /// Evaluate #[cfg] as this profile does [default: dev]
+    #[arg(long, value_name = "NAME", conflicts_with = "release")]
+    pub profile: Option<String>,
     /// Do not use the network
     #[arg(long)]
     pub offline: bool,
@@ -174,6 +183,20 @@ pub struct CargoArgs {
     /// Both --offline and --locked
     #[arg(long)]
     pub frozen: bool,
+}
+
+impl CargoArgs {
+    /// Those that every call of cargo gets.
+    pub fn network_flags<'a>(&self) -> impl Iterator<Item = &'a str> {
+        let flags = [
+            ("--offline", self.offline),
+            ("--locked", self.locked),
+            ("--frozen", self.frozen),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(flag, is_set)| is_set.then_some(flag))
+    }
 }
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -277,7 +300,7 @@ impl Args {
             MessageFormat::Short | MessageFormat::Github
         );
         let is_seen = self.report.is_some() || !(is_terse || self.write_baseline.is_some());
-        self.fix || (is_seen && !self.bounds)
+        self.fix || self.html.is_some() || (is_seen && !self.bounds)
     }
 
     pub fn color_choice(&self) -> ColorChoice {

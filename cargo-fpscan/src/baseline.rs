@@ -54,14 +54,15 @@ struct Entry {
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Self> {
-        let baseline = std::fs::read_to_string(path)
-            .map_err(Into::into)
-            .and_then(|text| Self::parse(&text));
+        let baseline = std::fs::read(path).map_err(Into::into).and_then(|bytes| {
+            // Windows PowerShell saves text as UTF-16.
+            Self::parse(&Sources::decode(bytes).map_err(anyhow::Error::msg)?)
+        });
         baseline.with_context(|| format!("cannot read the baseline `{}`", path.display()))
     }
 
     fn parse(text: &str) -> Result<Self> {
-        let json: serde_json::Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
+        let json: serde_json::Value = serde_json::from_str(text)?;
         let version = json["version"]
             .as_u64()
             .context("it has no `version`; make one with `--write-baseline`")?;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use fpscan_lint::{Error, Kind, Level, Options};
+use fpscan_lint::{Error, Kind, Level, Options, Sources};
 use globset::{GlobBuilder, GlobMatcher};
 use serde_json::Value;
 
 use crate::args::Args;
+use crate::workspace::Table;
 
 /// The most turns of a loop that may be unrolled.
 pub const UNROLL_LIMIT: u32 = 10_000;
@@ -35,28 +36,32 @@ pub struct Config {
 }
 
 impl Config {
-    /// This, overridden by the `metadata` of a manifest in `folder`. Ranges are not inherited.
+    /// This, overridden by the `metadata` that `table` is in. Ranges are not inherited.
     pub fn with(
         &self,
         metadata: &Value,
-        folder: &Path,
-        origin: &str,
+        table: &Table,
+        sources: &mut Sources,
         errors: &mut Vec<Error>,
     ) -> Self {
+        let (folder, origin) = (table.folder(), &table.origin);
+        let mut report = |message: String, keys: &[&str]| {
+            errors.push(table.place(Error::new(message), keys, sources))
+        };
         let mut config = Self {
             ranges: Vec::new(),
             ..self.clone()
         };
         match &metadata["fpscan"] {
             Value::Null => {}
-            Value::Object(table) => {
-                for (key, value) in table {
+            Value::Object(entries) => {
+                for (key, value) in entries {
                     if let Err(fault) = config.set(key, value, folder) {
-                        errors.push(Error::new(format!("`{key}` in {origin}: {fault}")));
+                        report(format!("`{key}` in {origin}: {fault}"), &[key]);
                     }
                 }
             }
-            _ => errors.push(Error::new(format!("{origin} must be a table"))),
+            _ => report(format!("{origin} must be a table"), &[]),
         }
         config
     }

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use fpscan_lint::rust::{Crate, Files, Project};
-use fpscan_lint::{Analysis, Error, Function, Language, Sources, fpcore};
+use fpscan_lint::{Analysis, Error, Function, Language, Sources, Topic, fpcore};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::args::Args;
-use crate::{disk, platform};
+use crate::disk;
+use crate::workspace::Platform;
 
 /// A function to check.
 pub struct Subject {
@@ -98,7 +99,11 @@ impl Loaded {
         let mut files: Vec<_> = args.paths.iter().flat_map(|path| self.list(path)).collect();
         // Crate roots go first, so that their modules are read as part of them.
         files.sort_by_key(|(path, _)| !(path.ends_with("lib.rs") || path.ends_with("main.rs")));
-        let (mut platform, cfgs) = (None, || platform::cfgs(None).unwrap_or_default());
+        let (mut platform, cfgs) = (None, || {
+            Platform::find(None)
+                .map(|it| it.cfgs(true))
+                .unwrap_or_default()
+        });
         for (path, language) in files {
             if self.seen.contains(&real(&path)) {
                 continue;
@@ -177,5 +182,5 @@ fn real(path: &Path) -> PathBuf {
 }
 
 fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Error {
-    Error::new(format!("cannot read `{}`: {cause}", path.display()))
+    Error::new(format!("cannot read `{}`: {cause}", path.display())).about(Topic::File(path.into()))
 }

@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
     fn load(args: &'a Args) -> Result<Self> {
         let mut loaded = Loaded::default();
         let (workspace, crates) = if args.paths.is_empty() {
-            Workspace::find(args, &mut loaded.errors)?
+            Workspace::find(args, &mut loaded.sources, &mut loaded.errors)?
         } else {
             (Workspace::empty(&working_folder()?), Vec::new())
         };
@@ -104,6 +104,9 @@ impl<'a> Run<'a> {
             .iter()
             .map(|subject| config(subject.function.file()).options(args))
             .collect();
+        for error in &mut loaded.errors {
+            *error = workspace.place(error.clone(), &mut loaded.sources, args.is_for_machine());
+        }
         Ok(Self {
             args,
             workspace,
@@ -119,6 +122,7 @@ impl<'a> Run<'a> {
             &self.workspace.root,
             terminal::has_color(),
         )
+        .in_repository(&self.workspace.repository)
     }
 
     fn trace(&self, at: &[(String, String)]) -> Result<Outcome> {
@@ -253,8 +257,26 @@ impl<'a> Run<'a> {
         let is_denied = shown
             .iter()
             .any(|(diagnostic, _)| diagnostic.level() == Level::Error);
+        let bounds = self.bounds_tables(analyses);
+        shown
+            .iter()
+            .for_each(|(diagnostic, _)| summary.add_diagnostic(diagnostic));
+        let page = args.html.as_ref().map(|path| {
+            let all = Vec::from_iter(shown.iter().map(|it| &it.0));
+            (
+                path,
+                self.printer().page(
+                    &all,
+                    summary.to_string().trim_start_matches("fpscan: "),
+                    &bounds,
+                ),
+            )
+        });
         self.print_all(shown, &mut summary)?;
-        self.print_bounds(analyses)?;
+        self.print_bounds(&bounds.concat())?;
+        if let Some((path, page)) = page {
+            disk::write_output(path, &page)?;
+        }
         if subjects.is_empty() && errors.is_empty() {
             terminal::say(NOTHING_TO_CHECK);
         }
@@ -291,9 +313,6 @@ impl<'a> Run<'a> {
         summary: &mut Summary,
     ) -> Result<()> {
         let args = self.args;
-        shown
-            .iter()
-            .for_each(|(diagnostic, _)| summary.add_diagnostic(diagnostic));
         shown.retain(|(diagnostic, _)| !args.quiet || diagnostic.level() > Level::Note);
         if args.message_format == MessageFormat::Human {
             summary.add_hidden_notes(
@@ -312,19 +331,23 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// The tables go to standard output, unless a program reads that.
-    fn print_bounds(&self, analyses: &[Analysis]) -> Result<()> {
+    fn bounds_tables(&self, analyses: &[Analysis]) -> Vec<String> {
         let each = self
             .loaded
             .subjects
             .iter()
             .zip(analyses)
             .filter(|_| self.args.bounds);
-        let text = String::from_iter(each.map(|(it, analysis)| {
+        each.map(|(it, analysis)| {
             output::bounds_table(&it.function, analysis, &self.loaded.sources)
-        }));
+        })
+        .collect()
+    }
+
+    /// The tables go to standard output, unless a program reads that.
+    fn print_bounds(&self, text: &str) -> Result<()> {
         if self.args.is_for_machine() || self.args.report.as_deref() == Some(Path::new("-")) {
-            terminal::say(&text);
+            terminal::say(text);
             return Ok(());
         }
         terminal::out(&text)

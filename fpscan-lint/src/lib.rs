@@ -14,7 +14,7 @@ pub use fpscan_ir::{
     Sources,
 };
 #[doc(hidden)]
-pub use fpscan_ir::{Span, outline::Outline, print as statements};
+pub use fpscan_ir::{Span, Topic, outline::Outline, print as statements};
 
 /// The FPCore 2.0 front end.
 pub mod fpcore {
@@ -37,5 +37,5 @@ pub mod output {
 pub mod repair {
     pub use fpscan_repair::{Origin, apply, file, is_worth_trying, search};
     #[doc(hidden)]
-    pub use fpscan_repair::{Reader, Set, compatible, repaired};
+    pub use fpscan_repair::{Reader, Set, compatible, profile, repaired};
 }

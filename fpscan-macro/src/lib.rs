@@ -1,5 +1,11 @@
 //! The `#[fpscan]` attribute: floating-point warnings from a plain `cargo check`.
 
+#[cfg(feature = "analysis")]
+mod analysis;
+mod emit;
+mod expand;
+mod strip;
+
 use proc_macro::TokenStream;
 
 /// Gives the ranges of a function's inputs, and warns where its arithmetic goes wrong on them.
@@ -28,10 +34,9 @@ use proc_macro::TokenStream;
 /// | `allow(absorption)`, `warn(…)`, `deny(…)` | Levels, also on a statement inside. |
 ///
 /// The function does what it would do without the attribute. Warnings come as uses of a
-/// deprecated macro, since stable Rust lets a macro raise no other. With the `validate-only`
-/// feature, the attribute is checked and the arithmetic is left to `cargo fpscan`.
+/// deprecated macro, since stable Rust lets a macro raise no other. With `default-features = false`
+/// it builds several times as fast: the attribute's grammar is checked, and the arithmetic is left to `cargo fpscan`.
 #[proc_macro_attribute]
 pub fn fpscan(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    let analyze = !cfg!(feature = "validate-only");
-    fpscan_lint::rust::expand(arguments.into(), item.into(), analyze).into()
+    expand::expand(arguments.into(), item.into()).into()
 }

@@ -40,12 +40,7 @@ pub fn crates(metadata: &Metadata, checked: &PackageId) -> Result<Vec<Crate>> {
         krate.checked = node.id == *checked;
         krate.version = package.version.to_string();
         krate.is_macro = target.is_proc_macro();
-        krate.edition = match target.edition {
-            cargo_metadata::Edition::E2015 => Edition::Rust2015,
-            cargo_metadata::Edition::E2018 => Edition::Rust2018,
-            cargo_metadata::Edition::E2021 => Edition::Rust2021,
-            _ => Edition::Rust2024,
-        };
+        krate.edition = Edition::named(target.edition.as_str());
         let features = node.features.iter();
         let features = features.map(|it| ("feature".into(), Some(it.to_string())));
         krate.cfgs = features.chain(platform.iter().cloned()).collect();
@@ -61,9 +56,8 @@ pub fn crates(metadata: &Metadata, checked: &PackageId) -> Result<Vec<Crate>> {
 /// The `cfg`s of a debug build on this machine.
 fn platform() -> Result<Vec<(String, Option<String>)>> {
     let output = Command::new("rustc").args(["--print", "cfg"]).output()?;
-    let cfg = |line: &str| match line.split_once('=') {
-        Some((key, value)) => (key.into(), Some(value.trim_matches('"').into())),
-        None => (line.into(), None),
-    };
-    Ok(String::from_utf8(output.stdout)?.lines().map(cfg).collect())
+    Ok(String::from_utf8(output.stdout)?
+        .lines()
+        .map(Crate::read_cfg)
+        .collect())
 }

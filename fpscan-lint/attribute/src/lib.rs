@@ -2,21 +2,28 @@
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
+// Without values, what is read is only checked.
+#![cfg_attr(not(feature = "values"), allow(dead_code))]
+
 mod bound;
+mod constants;
 mod limits;
 mod parse;
 mod range;
-#[cfg(test)]
+#[cfg(all(test, feature = "values"))]
 mod tests;
 mod tokens;
+#[cfg(feature = "values")]
+mod values;
 
-pub use bound::Resolver;
+pub use constants::{is_surely_of_std, may_be_of_std};
 pub use limits::{check_limits, fits_in_macro};
 pub use range::{Range, covers};
 pub use tokens::{is_punct, tokenize};
+#[cfg(feature = "values")]
+pub use values::Resolver;
 
-use fpscan_ir::contract::Limits;
-use fpscan_ir::{Error, Kind, Level, Settings, Span};
+use fpscan_settings::{Kind, Level, Limits, Settings};
 use proc_macro2::{Span as TokenSpan, TokenStream, TokenTree};
 use syn::punctuated::Punctuated;
 use syn::{Meta, Token};
@@ -74,6 +81,11 @@ impl Attribute {
     /// Adds the entries of every `fpscan` attribute among `attrs`.
     pub fn read_all(&mut self, attrs: &[syn::Attribute]) -> Result<(), Mistake> {
         contents(attrs).try_for_each(|tokens| self.read(tokens?))
+    }
+
+    /// The constants that its ranges name.
+    pub fn names(&self) -> Vec<syn::Path> {
+        self.ranges.iter().flat_map(Range::constants).collect()
     }
 
     /// Refuses what cannot stand on a struct.
@@ -196,15 +208,6 @@ impl Mistake {
                 self.help(format!("did you mean `{name}`?"))
             }
             Some(_) => self.help(format!("expected one of `{}`", names.join("`, `"))),
-        }
-    }
-
-    /// The error at the place that `locate` gives to a first and a last token.
-    pub fn located(self, locate: impl FnOnce(TokenSpan, TokenSpan) -> Span) -> Error {
-        Error {
-            span: Some(locate(self.at.0, self.at.1)),
-            message: self.message,
-            help: self.help,
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Refuses tokens whose syntax tree could be too deep for the stack, without building it.
 
-use fpscan_ir::TooLarge;
 use proc_macro2::{Delimiter, Literal, Spacing, TokenStream, TokenTree};
 
 use crate::{Extent, Mistake};
@@ -11,6 +10,7 @@ const MOST_NESTING: usize = 2_000;
 const MOST_OPERATORS: usize = 60_000;
 /// syn takes quadratic time to read a number.
 const MOST_DIGITS: usize = 10_000;
+pub const MOST_EXPONENT: usize = 100_000;
 
 pub fn check_limits(tokens: TokenStream) -> Result<(), Mistake> {
     height(tokens, 0).map(drop)
@@ -134,8 +134,8 @@ fn check_number(literal: &Literal) -> Result<(), Mistake> {
         .fold(0.0, |sum, digit| sum * 10.0 + f64::from(digit));
     let message = if text.len() > MOST_DIGITS {
         format!("this number is past the limit of {MOST_DIGITS} digits")
-    } else if exponent > TooLarge::LIMIT as f64 {
-        format!("this exponent is past the limit of {}", TooLarge::LIMIT)
+    } else if exponent > MOST_EXPONENT as f64 {
+        format!("this exponent is past the limit of {MOST_EXPONENT}")
     } else {
         return Ok(());
     };

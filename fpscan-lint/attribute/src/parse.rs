@@ -1,7 +1,6 @@
 //! The attribute's entries: ranges, assumptions, options and levels.
 
-use fpscan_ir::contract::{Limits, Measure};
-use fpscan_ir::{Kind, Level};
+use fpscan_settings::{Kind, Level, Measure};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::Parser;
@@ -27,10 +26,42 @@ const OPTIONS: [&str; 13] = [
     "warn",
     "deny",
 ];
-const MOST_TURNS: u32 = 10_000;
-const MOST_BITS: u32 = 53;
+
+/// An option whose value is a number.
+#[derive(Clone, Copy)]
+pub enum Number {
+    Limit(Measure),
+    Unroll,
+    KeepBits,
+    Tolerance,
+}
+
+impl Number {
+    /// The option, and an example of its value.
+    fn named(name: &str) -> Option<(Self, &'static str)> {
+        Some(
+            match (
+                name,
+                Measure::ALL.into_iter().find(|it| it.option() == name),
+            ) {
+                (_, Some(Measure::Ulps)) => (Self::Limit(Measure::Ulps), "8"),
+                (_, Some(measure)) => (Self::Limit(measure), "1e-6"),
+                ("unroll", _) => (Self::Unroll, "8"),
+                ("keep_bits", _) => (Self::KeepBits, "10"),
+                ("tolerance", _) => (Self::Tolerance, "1e-6"),
+                _ => return None,
+            },
+        )
+    }
+}
 
 impl Attribute {
+    /// Where no values are computed, any number will do.
+    #[cfg(not(feature = "values"))]
+    fn set(&mut self, _: Number, _: &Term, _: Extent) -> Result<(), Mistake> {
+        Ok(())
+    }
+
     /// Adds the entries of one more attribute.
     pub fn read(&mut self, tokens: TokenStream) -> Result<(), Mistake> {
         check_limits(tokens.clone())?;
@@ -65,17 +96,8 @@ impl Attribute {
         if name != "assume" && name != "unit" {
             self.first_of_function.get_or_insert(whole);
         }
-        if let Some(measure) = Measure::ALL.into_iter().find(|it| it.option() == name) {
-            let example = if measure == Measure::Ulps {
-                "8"
-            } else {
-                "1e-6"
-            };
-            let (limits, _) = self.accuracy.get_or_insert((Limits::default(), whole));
-            return match limits.0[measure as usize].replace(value(example)?.limit()?) {
-                Some(_) => Err(whole.mistake(format!("`{name}` is given already"))),
-                None => Ok(()),
-            };
+        if let Some((number, example)) = Number::named(&name) {
+            return self.set(number, &value(example)?, whole);
         }
         let settings = &mut self.settings;
         match (name.as_str(), level(word)) {
@@ -101,9 +123,6 @@ impl Attribute {
                     self.units.push((path, at));
                 }
             }
-            ("unroll", _) => settings.unroll = Some(value("8")?.count(MOST_TURNS)?),
-            ("keep_bits", _) => settings.keep_bits = Some(value("10")?.count(MOST_BITS)?),
-            ("tolerance", _) => settings.tolerance = Some(value("1e-6")?.size(&mut |_| None)?),
             ("strict", _) if rest.is_empty() => settings.strict = true,
             ("strict", _) => return Err(usage("").help("it takes no value")),
             _ if rest.windows(2).any(|w| w.iter().all(|t| is_punct(t, '.'))) => {

@@ -1,23 +1,22 @@
 //! `x in 0.0..=1.0 +- 1e-6`: what it names, and which values it admits.
 
-use fpscan_ir::{Bound, Constant, Input, Type};
 use proc_macro2::{Delimiter, Spacing, TokenTree};
 
-use super::bound::{Resolver, Term};
+use super::bound::Term;
 use super::{Extent, Mistake};
 use crate::is_punct;
 
 #[derive(Clone)]
 pub struct Range {
-    /// As [`Input::path`] prints: `x`, `self.0`, `xs[..].x`, `xs[2]`, `xs.len()`.
+    /// As an input's path prints: `x`, `self.0`, `xs[..].x`, `xs[2]`, `xs.len()`.
     pub path: String,
     /// Where the path is written.
     pub at: Extent,
-    bounds_at: Extent,
-    low: Option<Term>,
-    high: Option<Term>,
-    inclusive: bool,
-    error: Option<Term>,
+    pub(crate) bounds_at: Extent,
+    pub(crate) low: Option<Term>,
+    pub(crate) high: Option<Term>,
+    pub(crate) inclusive: bool,
+    pub(crate) error: Option<Term>,
 }
 
 impl Range {
@@ -78,71 +77,18 @@ impl Range {
         }
     }
 
-    /// Drops the bounds that name constants other than std's, and returns those names.
-    pub fn forget_foreign(&mut self) -> Vec<syn::Path> {
-        let mut names = Vec::new();
+    pub(crate) fn constants(&self) -> impl Iterator<Item = syn::Path> {
+        [&self.low, &self.high, &self.error]
+            .into_iter()
+            .flatten()
+            .flat_map(Term::names)
+    }
+
+    /// Drops the bounds that name a constant which may be the crate's.
+    pub fn forget_unseen(&mut self) {
         for term in [&mut self.low, &mut self.high, &mut self.error] {
-            let forgotten = term.take_if(|term| !term.foreign_names().is_empty());
-            names.extend(forgotten.iter().flat_map(Term::foreign_names));
+            term.take_if(|term| !term.names().iter().all(crate::is_surely_of_std));
         }
-        names
-    }
-
-    /// Sets the bounds and the error of an input of type `ty`.
-    ///
-    /// `resolve` gives the value of a named constant; where it has none, std's are tried.
-    pub fn apply(&self, input: &mut Input, ty: Type, resolve: Resolver) -> Result<(), Mistake> {
-        input.low = bound(self.low.as_ref(), ty, Constant::NegInfinity, resolve)?
-            .map(|value| Bound { value, open: false });
-        let open = !self.inclusive;
-        input.high = bound(self.high.as_ref(), ty, Constant::Infinity, resolve)?
-            .map(|value| Bound { value, open });
-        let is_empty = match ty {
-            Type::Float(format) => matches!(input.floats(format), (low, high) if low > high),
-            Type::Int(ty) => matches!(input.integers(ty), (low, high) if low > high),
-            Type::Bool => return Err(self.at.mistake("a `bool` takes no range")),
-        };
-        if is_empty {
-            let help = match (&input.low, &input.high) {
-                (Some(low), Some(high)) if low.value == high.value && open => {
-                    "`..` leaves out its end: write `..=`"
-                }
-                _ => "write the lower bound first, and keep within the argument's type",
-            };
-            let message = format!("the range of `{}` is empty", self.path);
-            return Err(self.bounds_at.mistake(message).help(help));
-        }
-        if let Some(error) = &self.error {
-            if !matches!(ty, Type::Float(_)) {
-                return Err(error.at.mistake("only a float can arrive with an error"));
-            }
-            input.error = error.size(resolve)?;
-        }
-        Ok(())
-    }
-}
-
-/// One end, rounded as a literal of type `ty`; `None` if it is missing or is `unbounded`.
-fn bound(
-    term: Option<&Term>,
-    ty: Type,
-    unbounded: Constant,
-    resolve: Resolver,
-) -> Result<Option<Constant>, Mistake> {
-    let Some(term) = term else { return Ok(None) };
-    let value = term.value(resolve)?;
-    match (&value, ty) {
-        _ if value == unbounded => Ok(None),
-        (Constant::Rational(_), Type::Float(format)) => match value.round(format).to_f64() {
-            rounded if rounded.is_finite() => Ok(Some(rounded.into())),
-            _ => Err(term
-                .at
-                .mistake("this bound is too large for the argument's type")
-                .help("leave it out to admit every finite value")),
-        },
-        (Constant::Rational(exact), _) if exact.is_int() => Ok(Some(value)),
-        (Constant::Rational(_), _) => Err(term.at.mistake("expected a whole number")),
-        _ => Err(term.at.mistake("no finite value is within this bound")),
     }
 }
 

@@ -72,6 +72,7 @@ impl Rulings {
                 damage,
                 has_pole: false,
                 withheld: None,
+                profile: None,
             }));
             analysis.checks.push(check);
         }

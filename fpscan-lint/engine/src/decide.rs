@@ -125,6 +125,7 @@ pub fn decide(
         damage,
         has_pole,
         withheld: None,
+        profile: None,
     };
     analysis.harms = beginnings.into_iter().zip(rest).map(harm).collect();
     analysis.checks = checks.list;

@@ -34,6 +34,7 @@ pub fn analyze(function: &Function, options: &Options) -> Analysis {
         checks: Vec::new(),
         harms: Vec::new(),
         repairs: Vec::new(),
+        repaired: None,
         unsatisfiable: false,
         shortfall: None,
         bounds: options.bounds.then(Vec::new),

@@ -207,10 +207,28 @@ impl<'a> Lowerer<'a> {
         let (carried, mark) = (Carried::of(list, sequential)?, self.scope.mark());
         let first = self.bind(&carried, 0)?;
         let last = self.count_up(&indices, &carried, first, span)?;
+        for (name, size) in &indices {
+            let end = self.last_index(*size, span);
+            self.scope.bind(name, Value::Scalar(end));
+        }
         self.rebind(&carried, &last);
         let value = self.value(body)?;
         self.scope.leave(mark);
         Ok(value)
+    }
+
+    /// What an index is after its loop: the first of 0, 1, … that is not below the size.
+    fn last_index(&mut self, size: Scalar, span: Span) -> Scalar {
+        if let Some(size) = size.known {
+            return self.count(size.max(0) as usize);
+        }
+        let (site, format) = (self.site(span, &[], Role::Hidden), Format::BINARY64);
+        let zero = self.constant(0.0.into(), format).var;
+        let whole = self.float(Op::Ceil, &[size.var], format, site);
+        Scalar {
+            var: self.float(Op::Max, &[whole, zero], format, site),
+            known: None,
+        }
     }
 
     /// The names and the sizes of `([i n]…)`.

@@ -5,6 +5,7 @@
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
+mod context;
 mod control;
 mod literal;
 mod lower;

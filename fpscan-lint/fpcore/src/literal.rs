@@ -17,7 +17,12 @@ pub fn is_numeral(atom: &str) -> bool {
 /// The value of a number, in any spelling, or of a named constant.
 pub fn constant(node: &Node) -> Result<Option<Constant>> {
     let parsed = match (node.atom(), node.call()) {
-        (Some(atom), _) if is_numeral(atom) => Constant::parse(atom),
+        (Some(atom), _) if is_numeral(atom) && atom.contains(['x', 'X']) => Constant::parse(atom),
+        // In Racket, and so in Herbie's benchmarks, these letters start an exponent too.
+        (Some(atom), _) if is_numeral(atom) => {
+            Constant::parse(&atom.replace(['f', 'F', 'd', 'D', 's', 'S', 'l', 'L'], "e"))
+        }
+        (_, Some((name, []))) if name != "digits" => return Ok(named(name)),
         (Some(atom), _) => return Ok(named(atom)),
         (_, Some(("digits", operands))) => digits(operands),
         _ => return Ok(None),
@@ -64,7 +69,7 @@ fn digits(operands: &[Node]) -> std::result::Result<Option<Constant>, TooLarge> 
     })))
 }
 
-fn named(name: &str) -> Option<Constant> {
+pub fn named(name: &str) -> Option<Constant> {
     let (quarters, of) = match name {
         "INFINITY" => return Some(Constant::Infinity),
         "NAN" => return Some(Constant::Nan),

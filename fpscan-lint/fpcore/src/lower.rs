@@ -72,6 +72,7 @@ impl<'a> Library<'a> {
             builder: Builder::new(name, program.span, Language::FpCore, format),
             format,
             role: Role::Written,
+            rounds_precondition: false,
             scope: Scope::default(),
             calls: Vec::new(),
             undecided: 0,
@@ -140,6 +141,8 @@ pub struct Lowerer<'a> {
     /// The rounding context.
     pub format: Format,
     pub role: Role,
+    /// Whether a `:precision` inside `:pre` asks for rounding, where numbers are otherwise real.
+    pub rounds_precondition: bool,
     pub scope: Scope<'a>,
     calls: Vec<Call<'a>>,
     /// How many branches and loops around this point depend on the inputs.
@@ -208,6 +211,7 @@ impl<'a> Lowerer<'a> {
         self.depth += 1;
         self.spend(node.span)?;
         let value = match node.call() {
+            Some((head, [])) if literal::named(head).is_some() => self.leaf(node),
             Some((head, operands)) if head != "digits" => self.form(head, operands, node.span),
             _ => self.leaf(node),
         };
@@ -230,7 +234,8 @@ impl<'a> Lowerer<'a> {
                 } else {
                     self.format
                 };
-                self.rounded_to(properties.context(outer, None)?, body)
+                let is_stated = head == "#" || properties.get(":precision").is_some();
+                self.rounded_to(properties.context(outer, None)?, is_stated, body)
             }
             "let" | "let*" => self.bindings(operands, sequential, span),
             "if" => self.branch(operands, span),
@@ -247,10 +252,12 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn rounded_to(&mut self, format: Format, body: &'a Node<'a>) -> Result<Value> {
-        let outer = std::mem::replace(&mut self.format, format);
+    fn rounded_to(&mut self, format: Format, is_stated: bool, body: &'a Node<'a>) -> Result<Value> {
+        let outer = (self.format, self.rounds_precondition);
+        self.format = format;
+        self.rounds_precondition |= is_stated && self.role == Role::Hidden;
         let value = self.value(body);
-        self.format = outer;
+        (self.format, self.rounds_precondition) = outer;
         value
     }
 
@@ -260,6 +267,10 @@ impl<'a> Lowerer<'a> {
         }
         Ok(Value::Scalar(
             match (literal::constant(node)?, node.atom()) {
+                (Some(constant), _) if self.rounds_precondition => {
+                    let rounded = super::context::rounded(&constant, self.format, node.span)?;
+                    self.constant(rounded, self.format)
+                }
                 (Some(constant), _) => self.constant(constant, self.format),
                 (_, Some(name @ ("TRUE" | "FALSE"))) => self.truth(name == "TRUE"),
                 (_, Some(name)) => return malformed(node.span, format!("`{name}` is not defined")),
@@ -305,7 +316,11 @@ impl<'a> Lowerer<'a> {
         let format = callee
             .properties
             .context(self.format, self.library.precision)?;
-        let value = self.rounded_to(format, callee.body);
+        let value = self.rounded_to(
+            format,
+            callee.properties.get(":precision").is_some(),
+            callee.body,
+        );
         self.copies -= 1;
         self.calls.pop();
         self.scope = outer;

@@ -33,6 +33,13 @@ impl<'a> Lowerer<'a> {
         if let Some(op) = comparison(name) {
             return self.chain(op, operands, span).map(Some);
         }
+        let binary = Op::from_fpcore_name(name, 2)
+            .filter(|it| matches!(it, Op::Add | Op::Sub | Op::Mul | Op::Div));
+        if let Some(op) = binary
+            && (operands.len() > 2 || (operands.len() == 1 && op != Op::Sub))
+        {
+            return self.variadic(op, operands, span).map(Some);
+        }
         let op = Op::from_fpcore_name(name, operands.len());
         let arity = match (op, name) {
             (Some(op), _) => op.arity(),
@@ -64,7 +71,45 @@ impl<'a> Lowerer<'a> {
         let known = op
             .and_then(|op| fold(op, &args))
             .filter(|n| holds(self.format, *n));
+        let var = self.rounded_in_precondition(var, span)?;
         Ok(Some(Scalar { var, known }))
+    }
+
+    /// Herbie's forms: `(+ a b c)` is `(+ (+ a b) c)`, `(* x)` is `x`, and `(/ x)` is `(/ 1 x)`.
+    fn variadic(&mut self, op: Op, operands: &'a [Node<'a>], span: Span) -> Result<Scalar> {
+        let (mut total, mut so_far, rest) = match operands {
+            [_] if op == Op::Div => (self.constant(1.0.into(), self.format), None, operands),
+            _ => (
+                self.number(&operands[0])?,
+                Some(operands[0].span),
+                &operands[1..],
+            ),
+        };
+        for (at, node) in rest.iter().enumerate() {
+            let next = self.number(node)?;
+            // Sites that share a span share their checks, so a step has the text up to its operand.
+            let own = if at + 1 == rest.len() {
+                span
+            } else {
+                Span {
+                    start: span.start + 1,
+                    end: node.span.end,
+                    ..span
+                }
+            };
+            let site = self.site(own, &[], Role::Written);
+            let places = so_far
+                .replace(own)
+                .into_iter()
+                .flat_map(|it| [it, node.span]);
+            self.builder.function.sites[site.index()].operands = places.collect();
+            let var = self.float(op, &[total.var, next.var], self.format, site);
+            total = Scalar {
+                var: self.rounded_in_precondition(var, span)?,
+                known: fold(op, &[total, next]).filter(|n| holds(self.format, *n)),
+            };
+        }
+        Ok(total)
     }
 
     fn numbers(&mut self, nodes: &'a [Node<'a>]) -> Result<Vec<Scalar>> {

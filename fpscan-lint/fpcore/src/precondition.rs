@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, HashMap};
 
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
-use fpscan_ir::{Bound, Comparison, Constant, Role, Stmt};
+use fpscan_ir::{Bound, Comparison, Constant, Format, Role, Stmt};
 
 use super::lower::{Lowerer, Scope, Value};
+use super::program::Properties;
 use super::sexp::Node;
-use super::{Result, control, literal, operators};
+use super::{Result, context, control, literal, operators};
 
 /// Constants longer than this many bits are not folded, so that none grows without end.
 const MAX_BITS: usize = 1 << 13;
@@ -207,7 +208,10 @@ impl<'a> Names<'_, 'a> {
             // The inputs are the first variables, in order.
             (Some(Value::Scalar(input)), _) => Term::Input(input.var.index()),
             (Some(_), _) => Term::Other,
-            (_, None | Some(("digits", _))) => literal::constant(node)
+            (_, Some(("!", parts))) => self
+                .annotated(parts, node)
+                .map_or(Term::Other, Term::Constant),
+            (_, None | Some(("digits", _) | (_, []))) => literal::constant(node)
                 .ok()
                 .flatten()
                 .map_or(Term::Other, Term::Constant),
@@ -222,6 +226,17 @@ impl<'a> Names<'_, 'a> {
                 folded.map_or(Term::Other, Term::Constant)
             }
         }
+    }
+
+    /// The value of `(! :precision p number)`.
+    fn annotated(&self, parts: &[Node], whole: &Node) -> Option<Constant> {
+        let (properties, body) = Properties::and_body(parts, whole.span).ok()?;
+        let is_name = |name| self.local.contains_key(name) || self.scope.get(name).is_some();
+        properties
+            .get(":precision")
+            .filter(|_| body.atom().is_some_and(|it| !is_name(it)))?;
+        let format = properties.context(Format::BINARY64, None).ok()?;
+        context::rounded(&literal::constant(body).ok()??, format, body.span).ok()
     }
 
     /// An argument, or an element of one.

@@ -48,9 +48,10 @@ pub fn parse(text: &str, file: FileId) -> (Vec<Node<'_>>, Vec<Error>) {
     let mut reader = Reader { text, file, at: 0 };
     let (mut forms, mut errors) = (Vec::new(), Vec::new());
     while reader.peek().is_some() {
-        match reader.form() {
-            Ok(form) if form.list().is_some() => forms.push(form),
-            failed => {
+        match reader.form().transpose() {
+            None => {}
+            Some(Ok(form)) if form.list().is_some() => forms.push(form),
+            Some(failed) => {
                 let stray = |form: Node| Error::at(form.span, "expected `(FPCore`");
                 errors.push(failed.map_or_else(|error| error, stray));
                 while reader.at < text.len() && !reader.is_at_program() {
@@ -65,7 +66,20 @@ pub fn parse(text: &str, file: FileId) -> (Vec<Node<'_>>, Vec<Error>) {
 /// The one form that is at `span`.
 pub fn parse_at(text: &str, span: Span) -> Option<Node<'_>> {
     let (text, file, at) = (text.get(..span.range().end)?, span.file, span.range().start);
-    Reader { text, file, at }.form().ok()
+    Reader { text, file, at }.form().ok()?
+}
+
+/// The length of the `#| … |#` that a text starts with, if that is closed. They nest.
+fn block_comment(text: &str) -> Option<usize> {
+    let (mut depth, mut at) = (0_usize, 0);
+    loop {
+        (depth, at) = match text.as_bytes().get(at..at + 2)? {
+            b"#|" => (depth + 1, at + 2),
+            b"|#" if depth == 1 => return Some(at + 2),
+            b"|#" => (depth - 1, at + 2),
+            _ => (depth, at + 1),
+        };
+    }
 }
 
 struct Reader<'a> {
@@ -80,10 +94,11 @@ impl<'a> Reader<'a> {
         loop {
             let rest = self.text[self.at..].trim_start();
             self.at = self.text.len() - rest.len();
-            if !rest.starts_with(';') {
-                return rest.chars().next();
-            }
-            self.at += rest.find(['\n', '\r']).unwrap_or(rest.len());
+            self.at += match rest.as_bytes() {
+                [b';', ..] => rest.find(['\n', '\r']).unwrap_or(rest.len()),
+                [b'#', b'|', ..] if let Some(length) = block_comment(rest) => length,
+                _ => return rest.chars().next(),
+            };
         }
     }
 
@@ -97,8 +112,10 @@ impl<'a> Reader<'a> {
         Error::at(Span::new(self.file, at..at + 1), message)
     }
 
-    /// Reads one form, without recursion: no text can overflow the stack.
-    fn form(&mut self) -> Result<Node<'a>, Error> {
+    /// Reads one form, without recursion: no text can overflow the stack. `None` if `#;` comments it out.
+    fn form(&mut self) -> Result<Option<Node<'a>>, Error> {
+        // Each `#;` that waits for its form: how deep it is, and where.
+        let mut comments: Vec<(usize, usize)> = Vec::new();
         let mut open: Vec<(usize, char, Vec<Node>)> = Vec::new();
         loop {
             let next = self.peek();
@@ -108,7 +125,20 @@ impl<'a> Reader<'a> {
                 return Err(self.error(*start, "this bracket is never closed"));
             }
             let mut start = self.at;
+            let comment = comments.last().filter(|it| it.0 == open.len());
             let form = match next {
+                None | Some(')' | ']') if let Some((_, at)) = comment => {
+                    return Err(self.error(*at, "expected a form after `#;`"));
+                }
+                Some('#') if self.text[start..].starts_with("#;") => {
+                    self.at += 2;
+                    comments.push((open.len(), start));
+                    continue;
+                }
+                Some('#') if self.text[start..].starts_with("#|") => {
+                    self.at += 2;
+                    return Err(self.error(start, "this comment is never closed"));
+                }
                 Some(bracket @ ('(' | '[')) => {
                     self.at += 1;
                     if open.len() == MAX_DEPTH {
@@ -137,9 +167,11 @@ impl<'a> Reader<'a> {
                 span: Span::new(self.file, start..self.at),
                 form,
             };
+            let is_kept = comments.pop_if(|it| it.0 == open.len()).is_none();
             match open.last_mut() {
-                Some((.., items)) => items.push(node),
-                None => return Ok(node),
+                Some((.., items)) => items.extend(is_kept.then_some(node)),
+                None if comments.is_empty() => return Ok(is_kept.then_some(node)),
+                None => {}
             }
         }
     }

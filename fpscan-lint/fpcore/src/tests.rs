@@ -25,6 +25,12 @@ fn constant_bounds_become_ranges() {
         ("(<= 0 x (* 2 PI))", (0.0, std::f64::consts::TAU), true),
         ("(< (- INFINITY) x INFINITY)", (-most, most), true),
         ("(== x (digits 3 -1 2))", (1.5, 1.5), true),
+        (
+            "(<= 0 x (! :precision binary32 0.1))",
+            (0.0, 0.1_f32.into()),
+            true,
+        ),
+        ("(<= 0 x (PI))", (0.0, std::f64::consts::PI), true),
         ("(<= 0 y x 1)", (0.0, 1.0), false),
         ("(<= (fabs x) 3)", (-3.0, 3.0), false),
         ("(or (<= -5 x -1) (<= 1 x 5))", (-5.0, 5.0), false),

@@ -24,6 +24,7 @@ impl Builder {
             precision,
             settings: Default::default(),
             surveyed: false,
+            math: Default::default(),
             status: Status::Analyzed,
             vars: Vec::new(),
             lists: Vec::new(),

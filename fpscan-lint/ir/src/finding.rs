@@ -143,6 +143,8 @@ pub struct Harm {
     pub has_pole: bool,
     /// What a repair would do and what keeps it from compiling, if one was withheld.
     pub withheld: Option<String>,
+    /// Present once it has been sampled for a plot.
+    pub profile: Option<Arc<crate::profile::Profile>>,
 }
 
 #[derive(Clone, Debug)]
@@ -236,6 +238,9 @@ pub struct Analysis {
     pub harms: Vec<Harm>,
     #[doc(hidden)]
     pub repairs: Vec<Repair>,
+    /// The function with all those repairs.
+    #[doc(hidden)]
+    pub repaired: Option<Arc<crate::Function>>,
     /// Whether it was shown that no input meets the precondition.
     #[doc(hidden)]
     pub unsatisfiable: bool,

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use fpscan_numbers::{Comparison, Constant, Format, Interval, Op};
 use smallvec::SmallVec;
 
+use crate::Settings;
 use crate::contract::Contract;
-use crate::options::Settings;
 use crate::outline::Outline;
 use crate::source::{Language, Span};
 use crate::usage::Usage;
@@ -75,6 +75,8 @@ pub struct Function {
     /// Whether `--all` picked it up, so that nothing is known of its callers' values.
     #[doc(hidden)]
     pub surveyed: bool,
+    #[doc(hidden)]
+    pub math: crate::MathLibraries,
     #[doc(hidden)]
     pub status: Status,
     #[doc(hidden)]

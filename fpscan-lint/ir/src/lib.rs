@@ -8,25 +8,25 @@ pub mod contract;
 pub mod finding;
 mod function;
 mod integer;
-mod kind;
 mod literal;
-mod options;
 pub mod outline;
 mod path;
 mod print;
+pub mod profile;
 mod source;
 pub mod usage;
 
 pub use builder::Builder;
-pub use fpscan_numbers::{Comparison, Constant, Format, Irrational, Op, TooLarge, first_two};
+pub use fpscan_numbers::{
+    Comparison, Constant, Format, Irrational, MathLibraries, Op, TooLarge, first_two,
+};
+pub use fpscan_settings::{Effort, Engine, Kind, Level, Options, Settings};
 pub use function::{
     Bound, Expr, Function, Input, Label, ListId, MAX_LIST_DEPTH, Place, ROW_STRIDE, Reason, Role,
     Site, SiteId, Status, Stmt, Type, Var, visit,
 };
 pub use integer::{IntOp, IntType};
-pub use kind::{Kind, Level};
 pub use literal::{ANY, Literals, Scalar, TypeName};
-pub use options::{Effort, Engine, Options, Settings};
 pub use path::{Path, Step};
 pub use print::print;
-pub use source::{Error, FileId, Language, Position, Sources, Span};
+pub use source::{Error, FileId, Language, Position, Sources, Span, Topic};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fpscan_ir::contract::Promise;
 use fpscan_ir::finding::{Analysis, Check, Damage, Harm, Verdict};
-use fpscan_ir::{FileId, Function, Kind, Level, Options, Sources, Span, Status};
+use fpscan_ir::{Function, Kind, Level, Options, Sources, Span, Status};
 
 use super::Diagnostic;
 use super::advice::advice;
@@ -24,7 +24,8 @@ pub fn diagnose(
         function,
         analysis,
         snippet: &|span| ends_of(sources.snippet(span)),
-        is_foreign: &|file| sources.is_foreign(file),
+        is_foreign: &|span| sources.is_foreign(span.file),
+        elsewhere: ", in a dependency",
         keep_bits: function
             .settings
             .keep_bits
@@ -34,29 +35,32 @@ pub fn diagnose(
     writer.all(options.settings.strict)
 }
 
-/// As [`diagnose`], for a caller that has tokens and no files.
+/// As [`diagnose`], for the macro, which can show findings only within the function.
 pub fn diagnose_with(
     function: &Function,
     analysis: &Analysis,
-    strict: bool,
     snippet: &dyn Fn(Span) -> String,
+    is_foreign: &dyn Fn(Span) -> bool,
 ) -> Vec<Diagnostic> {
     Writer {
         function,
         analysis,
         snippet,
-        is_foreign: &|_| false,
+        is_foreign,
+        elsewhere: ", in code that it calls",
         keep_bits: function.settings.keep_bits.unwrap_or(0),
     }
-    .all(strict)
+    .all(false)
 }
 
 struct Writer<'a> {
     function: &'a Function,
     analysis: &'a Analysis,
     snippet: &'a dyn Fn(Span) -> String,
-    /// Whether a file is a dependency's.
-    is_foreign: &'a dyn Fn(FileId) -> bool,
+    /// Whether a place is one that a finding cannot be shown at, as in a dependency.
+    is_foreign: &'a dyn Fn(Span) -> bool,
+    /// What is added to a sentence about such a place.
+    elsewhere: &'static str,
     keep_bits: u32,
 }
 
@@ -161,7 +165,7 @@ impl Writer<'_> {
 
     /// A place, or the function if that is in a dependency.
     fn own(&self, span: Span) -> Span {
-        if (self.is_foreign)(span.file) {
+        if (self.is_foreign)(span) {
             self.function.span
         } else {
             span
@@ -192,8 +196,8 @@ impl Writer<'_> {
         } else {
             Level::Note
         };
-        let whose = if (self.is_foreign)(reason.span.file) {
-            ", in a dependency"
+        let whose = if (self.is_foreign)(reason.span) {
+            self.elsewhere
         } else {
             ""
         };
@@ -265,6 +269,7 @@ false => shortfall_text(limits, shortfall),
         };
         let mut diagnostic = Diagnostic {
             gravity: Some(harm.damage.gravity()),
+            profile: harm.profile.clone(),
             is_detail: lead.level == Level::Note,
             ..self.at(lead)
         };
@@ -352,10 +357,10 @@ false => shortfall_text(limits, shortfall),
             site.callers
                 .iter()
                 .copied()
-                .filter(|it| !(self.is_foreign)(it.file)),
+                .filter(|it| !(self.is_foreign)(*it)),
         );
         let (mut span, mut related) = (site.span, Vec::new());
-        if (self.is_foreign)(span.file) {
+        if (self.is_foreign)(span) {
             related.push((span, std::mem::take(&mut label)));
             span = calls.pop().unwrap_or(self.function.span);
             title = format!("in `{}`, {title}", shorten(&(self.snippet)(span)));

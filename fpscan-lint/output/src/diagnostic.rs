@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
 use fpscan_ir::finding::{Gravity, Repair, Side};
+use fpscan_ir::profile::Profile;
 use fpscan_ir::{Error, Function, Kind, Level, Sources, Span};
-use serde::{Deserialize, Serialize};
 
 use super::text::relative;
 
@@ -36,10 +37,12 @@ pub struct Diagnostic {
     #[doc(hidden)]
     pub gravity: Option<Gravity>,
     pub(super) is_detail: bool,
+    pub(super) profile: Option<Arc<Profile>>,
 }
 
 /// What tells a finding from others, whatever line it is on and however it is formatted.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "formats", derive(serde::Serialize, serde::Deserialize))]
 pub struct Identity {
     file: String,
     function: String,
@@ -73,6 +76,7 @@ impl Diagnostic {
             surveyed_through: None,
             gravity: None,
             is_detail: false,
+            profile: None,
         }
     }
 

@@ -43,6 +43,7 @@ fn instance() -> (Sources, Function, Analysis) {
         checks: checks.into(),
         harms: Vec::new(),
         repairs: Vec::new(),
+        repaired: None,
         unsatisfiable: false,
         shortfall: None,
         bounds: None,

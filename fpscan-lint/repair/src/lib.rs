@@ -7,6 +7,7 @@
 //! | `recipes` | Propose changes to loops and accumulators. |
 //! | `text` | Makes terms of a front end's outline, and edits of terms. |
 //! | `plan`, `check` | Decide whether an edit is a repair. |
+//! | `profile` | Samples a function and its repair, for plots. |
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
@@ -17,6 +18,7 @@ mod gauge;
 mod mend;
 mod origin;
 mod plan;
+mod profile;
 mod recipes;
 mod rewrite;
 mod search;
@@ -32,6 +34,7 @@ use fpscan_ir::finding::{Analysis, Repair};
 use fpscan_ir::{Engine, FileId, Function, Options, Span};
 
 pub use origin::{Origin, Reader};
+pub use profile::profile;
 use text::Edit;
 
 /// Whether there is a warning to repair.

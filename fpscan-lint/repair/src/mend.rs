@@ -77,7 +77,9 @@ pub fn mend(function: &Function, analysis: &mut Analysis, options: &Options, rea
             }
         }
     }
-    analysis.repairs = mender.plan.repairs();
+    let repairs = mender.plan.repairs();
+    analysis.repaired = mender.plan.accepted.pop().map(|it| it.function.into());
+    analysis.repairs = repairs;
     advice
         .into_iter()
         .for_each(|(harm, it)| analysis.harms[harm].withheld = it);

@@ -1,4 +1,4 @@
-//! One function with no crate around it, as the attribute macro sees it.
+//! One function with no crate around it, as the attribute macro sees it where it cannot read the crate.
 
 use fpscan_attribute::Attribute;
 use fpscan_ir::{Error, Function, Language, Sources, Span};
@@ -25,7 +25,7 @@ impl Default for Alone {
 
 impl Alone {
     /// Lowers the function that `text` holds, with its attribute. Spans are offsets in the text.
-    /// Bounds that name constants other than std's are dropped.
+    /// Bounds that name constants which may be the crate's are dropped.
     pub fn lower(&self, text: &str) -> Option<(Function, Vec<Error>)> {
         let items = Items {
             store: &self.store,
@@ -41,7 +41,7 @@ impl Alone {
         attribute
             .ranges
             .iter_mut()
-            .for_each(|range| drop(range.forget_foreign()));
+            .for_each(|range| range.forget_unseen());
         let krate = self.store.add_crate(Crate {
             checked: false,
             ..Crate::default()

@@ -9,11 +9,13 @@
 //! | `eval`, `machine` | Run a typed tree at concrete types, and write statements. |
 //! | `entry` | The function that is analysed: its instance, its inputs and its outputs. |
 //! | `outline`, `editing` | What repairs need: the formulas of a typed tree, and edited functions. |
+//! | `project`, `compiled`, `alone` | The ways in: the command's crates, and the macro's crate or lone function. |
 //! | `describe` | What was inferred, as plain data, for the comparison with rustc. |
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
 mod alone;
+mod compiled;
 #[doc(hidden)]
 pub mod describe;
 mod editing;
@@ -31,5 +33,7 @@ mod types;
 mod typing;
 
 pub use alone::Alone;
+pub use compiled::{Compiled, Mark, Marked};
 pub use items::{Crate, Edition, Files, Ranges};
 pub use project::{Lowered, Project};
+pub use syntax::UnsettledCfgs;

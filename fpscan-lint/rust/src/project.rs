@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use fpscan_attribute::Attribute;
 use fpscan_ir::{Builder, Error, Format, Function, Language, Sources, Span};
 
@@ -99,7 +99,14 @@ impl Project {
         errors.extend(describe_structs(db, &named));
         // The errors of each path's functions, and whether the ranges fit one of them.
         let mut misfits = BTreeMap::<String, (Vec<Error>, bool)>::new();
-        let mut seen = HashSet::default();
+        // The places of the functions, with the statements of those that may come again.
+        let mut seen = HashMap::default();
+        let roots = Vec::from_iter(
+            self.store
+                .checked_crates()
+                .into_iter()
+                .map(|it| &db.krate(it).about.root),
+        );
         for (id, span) in functions {
             let (def, path) = (db.def(id), db.path_of(id));
             let attributes =
@@ -121,15 +128,27 @@ impl Project {
             }
             // Two targets may share a module, and two calls of a macro a function's text.
             let file = reader.sources.borrow().path(span.file).to_owned();
-            if !seen.insert((
+            let place = (
                 file,
                 span.start,
                 (def.origin == Origin::Macro).then(|| header(*db, id)),
-            )) {
+            );
+            // A target that is checked with and without `cfg(test)` may have two meanings for one text.
+            let root = &db.crate_of(def.module).about.root;
+            let is_built_twice = roots.iter().filter(|it| **it == root).count() > 1;
+            if !is_built_twice && seen.contains_key(&place) {
                 continue;
             }
             let request = Request::new(id, path, span, attributes);
-            let outcome = request.lower(db);
+            let mut outcome = request.lower(db);
+            let meaning = is_built_twice.then(|| fpscan_ir::print(&outcome.function));
+            if seen
+                .insert(place, meaning.clone())
+                .is_some_and(|it| it.is_none() || it == meaning)
+            {
+                continue;
+            }
+            outcome.errors = blame(outcome.errors, named.get(&id));
             // A key names a function in every impl of its type, and its ranges may fit just some.
             if named.contains_key(&id) {
                 let (own, has_fit) = misfits.entry(request.path.clone()).or_default();
@@ -219,7 +238,7 @@ impl Project {
 }
 
 /// The functions of the checked crates, each followed by those inside it, with their places.
-fn functions(db: Db) -> Vec<(DefId, Span)> {
+pub(crate) fn functions(db: Db) -> Vec<(DefId, Span)> {
     let take = || std::mem::take(&mut db.store.found.borrow_mut().functions);
     let mut all = Vec::new();
     db.store
@@ -258,7 +277,7 @@ fn functions(db: Db) -> Vec<(DefId, Span)> {
 
 /// Tells the lowering of each function of the others: which are beside it, and what a manifest says
 /// of them.
-fn introduce(db: Db, functions: &[(DefId, Span)], named: &HashMap<DefId, Vec<&Ranges>>) {
+pub(crate) fn introduce(db: Db, functions: &[(DefId, Span)], named: &HashMap<DefId, Vec<&Ranges>>) {
     let (known, mut modules) = (&db.answers.entry, HashMap::<_, Vec<_>>::default());
     for (id, span) in functions {
         modules.entry(db.def(*id).module).or_default().push(*id);
@@ -277,7 +296,7 @@ fn introduce(db: Db, functions: &[(DefId, Span)], named: &HashMap<DefId, Vec<&Ra
 }
 
 /// Makes known what attributes and manifests say of structs, and gives the errors in that.
-fn describe_structs(db: Db, named: &HashMap<DefId, Vec<&Ranges>>) -> Vec<Error> {
+pub(crate) fn describe_structs(db: Db, named: &HashMap<DefId, Vec<&Ranges>>) -> Vec<Error> {
     let mut structs = std::mem::take(&mut db.store.found.borrow_mut().structs);
     structs.extend(named.keys().filter(|it| db.def(**it).as_adt().is_some()));
     structs.sort();
@@ -294,9 +313,18 @@ fn describe_structs(db: Db, named: &HashMap<DefId, Vec<&Ranges>>) -> Vec<Error> 
             .entry
             .attributes
             .set(id, said.clone().unwrap_or_default().into());
-        errors.extend(said.map_or_else(|it| vec![it], |it| check_struct(db, id, &it)));
+        let own = said.map_or_else(|it| vec![it], |it| check_struct(db, id, &it));
+        errors.extend(blame(own, named.get(&id)));
     }
     errors
+}
+
+/// Lays the errors that have no place on the manifest's entry for their item.
+fn blame(errors: Vec<Error>, entries: Option<&Vec<&Ranges>>) -> Vec<Error> {
+    match entries.and_then(|it| it.first()) {
+        Some(entry) => errors.into_iter().map(|it| entry.blame(it)).collect(),
+        None => errors,
+    }
 }
 
 /// What tells apart the functions that one macro writes.
@@ -367,6 +395,7 @@ fn match_ranges<'a>(
                     ranges.origin, ranges.path
                 ))
             };
+            let error = ranges.blame(error);
             let is_needed = items.krate(*krate).about.ranges.iter().any(is_same);
             errors.extend((is_needed && !errors.contains(&error)).then_some(error));
             continue;
@@ -380,16 +409,23 @@ fn match_ranges<'a>(
 }
 
 /// All that is said of a function or a struct.
-fn attributes(items: Items, id: DefId, span: Span, named: &[&Ranges]) -> Result<Attributes, Error> {
+pub(crate) fn attributes(
+    items: Items,
+    id: DefId,
+    span: Span,
+    named: &[&Ranges],
+) -> Result<Attributes, Error> {
     let mut found = Vec::new();
     for ranges in named {
-        let attribute = Attribute::from_text(&ranges.attribute).map_err(|mistake| Error {
-            help: mistake.help,
-            ..Error::new(format!(
-                "{}: in the ranges of `{}`: {}",
-                ranges.origin, ranges.path, mistake.message
-            ))
-        })?;
+        let attribute = Attribute::from_text(&ranges.attribute)
+            .map_err(|mistake| Error {
+                help: mistake.help,
+                ..Error::new(format!(
+                    "{}: in the ranges of `{}`: {}",
+                    ranges.origin, ranges.path, mistake.message
+                ))
+            })
+            .map_err(|it| ranges.blame(it))?;
         found.push((attribute, Some(ranges.origin.clone())));
     }
     if let Some(attribute) = Attribute::of(&items.def(id).attrs) {

@@ -1,8 +1,8 @@
 //! The Rust front end.
 
-mod expand;
 #[cfg(test)]
 mod tests;
 
-pub use expand::expand;
+#[doc(hidden)]
+pub use fpscan_rust::UnsettledCfgs;
 pub use fpscan_rust::{Crate, Edition, Files, Lowered, Project, Ranges};

@@ -376,7 +376,7 @@ impl Arithmetic for Guide<'_> {
         ];
         let float = match op {
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Neg => format.round(op.nearest(&floats)),
-            _ => op.on_host(&floats, format),
+            _ => self.function.math.apply(op, &floats, format),
         };
         let result = Estimate::of(op, args, float, format);
         if self.is_watching(at) && floats.iter().all(|float| float.is_finite()) {

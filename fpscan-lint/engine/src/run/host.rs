@@ -3,14 +3,23 @@
 use std::cmp::Ordering;
 
 use foldhash::HashMap;
-use fpscan_ir::{Comparison, Constant, IntType, Op, Var};
+use fpscan_ir::{Comparison, Constant, Function, IntType, MathLibraries, Op, Var};
 use fpscan_numbers::Format;
 
 use super::{Arithmetic, At, Stored};
 
-#[derive(Default)]
 pub struct Host {
     constants: HashMap<*const Constant, f64>,
+    math: MathLibraries,
+}
+
+impl Host {
+    pub fn of(function: &Function) -> Self {
+        Self {
+            constants: HashMap::default(),
+            math: function.math,
+        }
+    }
 }
 
 impl Arithmetic for Host {
@@ -27,7 +36,9 @@ impl Arithmetic for Host {
 
     fn apply(&mut self, op: Op, args: &[&f64], format: Format, _: At) -> Option<f64> {
         let args = [0, 1, 2].map(|at| *args[at.min(args.len() - 1)]);
-        format.is_narrow().then(|| op.on_host(&args, format))
+        format
+            .is_narrow()
+            .then(|| self.math.apply(op, &args, format))
     }
 
     fn compare(&mut self, _: Comparison, [a, b]: [&f64; 2], _: At) -> Option<Option<Ordering>> {

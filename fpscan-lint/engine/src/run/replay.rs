@@ -355,8 +355,11 @@ impl Arithmetic for Replay<'_> {
         let real = Real::apply(op, &reals, self.exact.precision);
         let mut result = self.pair(at.result, real, |_| Number::apply(op, &floats, format))?;
         if op.allowance() > 0.0 && format.is_narrow() && self.healed.is_empty() {
-            let host = op
-                .on_host(
+            let host = self
+                .function
+                .math
+                .apply(
+                    op,
                     &floats.iter().map(|it| it.to_f64()).collect::<Vec<_>>(),
                     format,
                 )

@@ -58,7 +58,7 @@ impl<'a> Makers<'a> {
                 program,
                 domain,
                 slots: start..slots.len(),
-                host: RefCell::default(),
+                host: RefCell::new(Host::of(&constructor.function)),
             }
         });
         let all = all.collect();
@@ -107,7 +107,10 @@ impl<'a> Makers<'a> {
             return true;
         };
         let arguments = &mut point[maker.slots.clone()];
-        let mut machine = Machine::new(&maker.program, maker.host.take());
+        let mut machine = Machine::new(
+            &maker.program,
+            maker.host.replace(Host::of(maker.program.function)),
+        );
         let has_run = maker.domain.settle(&maker.program, arguments)
             && machine.admits(arguments)
             && machine.run(arguments, TURNS) == End::Returned;

@@ -193,3 +193,52 @@ fn forms_compute_what_the_standard_says() {
         assert_eq!(outputs(&function), expected, "{body}");
     }
 }
+
+#[test]
+fn herbies_forms_and_a_loops_index_have_their_values() {
+    for (body, value) in [
+        ("(- 10 1 2 3)", 4.0),
+        ("(+ 1e20 1 -1e20)", 0.0),
+        ("(* (+ 3))", 3.0),
+        ("(/ 4)", 0.25),
+        ("(/ 24 2 3)", 4.0),
+        ("(+ 0.5f0 1d1 0x1f)", 41.5),
+        ("#;(+ 1 #;2) #| a #| b |# c |# (+ #; #; 1 2 3 4)", 7.0),
+        ("(* 2 (PI))", std::f64::consts::TAU),
+        ("(for ([i 3]) ([s 0 (+ s 2)]) (/ s i))", 2.0),
+        ("(for ([i 2.5] [j -1]) ([s 0 s]) (+ i j))", 3.0),
+    ] {
+        let text = format!("#;(FPCore () 1)\n(FPCore () {body})");
+        assert_eq!(outputs(&function(&text)), [value], "{body}");
+    }
+}
+
+#[test]
+fn an_annotation_in_a_precondition_rounds() {
+    let divides_by_zero = |pre: &str, body: &str| {
+        let text = format!("(FPCore (x y) :precision binary32 :pre (and (<= 1 y 2) {pre}) {body})");
+        let checks = crate::analyze(&function(&text), &Options::default()).checks;
+        checks
+            .iter()
+            .any(|it| it.kind == fpscan_ir::Kind::DivisionByZero && it.witness.is_some())
+    };
+    let (gap, pole) = ("(/ 1 (- (+ x y) x))", "(/ 1 (- x 0.1))");
+    assert!(divides_by_zero("(<= 1 x 1e9) (!= (+ x y) x)", gap));
+    assert!(!divides_by_zero(
+        "(<= 1 x 1e9) (! :precision binary32 (!= (+ x y) x))",
+        gap
+    ));
+    assert!(divides_by_zero(
+        "(<= 1 x 1e9) (! :precision binary32 (== (+ x y) x))",
+        gap
+    ));
+    assert!(!divides_by_zero("(<= 0 x 0.1)", pole));
+    assert!(divides_by_zero(
+        "(<= 0 x (! :precision binary32 0.1))",
+        pole
+    ));
+    assert!(divides_by_zero(
+        "(! :precision binary32 (<= 0 x (/ 1 10)))",
+        pole
+    ));
+}

@@ -6,7 +6,7 @@ mod file;
 pub use file::Position;
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use file::File;
 
@@ -15,8 +15,6 @@ use file::File;
 pub struct FileId(#[doc(hidden)] pub u32);
 
 /// A range of bytes in a file's decoded text.
-///
-/// Inside a macro, tokens have no offsets: there the numbers index the macro's table of tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub file: FileId,
@@ -51,15 +49,36 @@ pub struct Error {
     pub span: Option<Span>,
     #[doc(hidden)]
     pub help: Option<String>,
+    /// What it is about, if it has no span.
+    #[doc(hidden)]
+    pub topic: Option<Box<Topic>>,
+}
+
+/// Something outside the sources that were read, from which the command finds an error's place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// A file that cannot be read.
+    File(PathBuf),
+    /// An entry in a manifest's table of ranges.
+    Ranges { origin: String, path: String },
 }
 
 impl Error {
+    #[doc(hidden)]
+    pub fn about(self, topic: Topic) -> Self {
+        Self {
+            topic: Some(Box::new(topic)),
+            ..self
+        }
+    }
+
     #[doc(hidden)]
     pub fn at(span: Span, message: impl Into<String>) -> Self {
         Self {
             message: message.into(),
             span: Some(span),
             help: None,
+            topic: None,
         }
     }
 
@@ -69,6 +88,7 @@ impl Error {
             message: message.into(),
             span: None,
             help: None,
+            topic: None,
         }
     }
 
@@ -121,7 +141,10 @@ impl Sources {
         bytes: Vec<u8>,
         language: Language,
     ) -> Result<FileId, Error> {
-        let refuse = |cause: &str| Error::new(format!("cannot read `{}`: {cause}", path.display()));
+        let refuse = |cause: &str| {
+            Error::new(format!("cannot read `{}`: {cause}", path.display()))
+                .about(Topic::File(path.into()))
+        };
         if bytes.len() > Self::SIZE_LIMIT {
             let limit = Self::SIZE_LIMIT >> 20;
             return Err(refuse(&format!("it is over the limit of {limit} MiB")));
@@ -130,6 +153,12 @@ impl Sources {
             .map_err(|cause| refuse(&cause).with_help("save the file as UTF-8"))?;
         self.files.push(File::new(path, text, encoding));
         Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// The text of a file in any encoding that an FPCore file may have, or why there is none.
+    #[doc(hidden)]
+    pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
+        encoding::decode(bytes, Language::FpCore).map(|it| it.0)
     }
 
     #[doc(hidden)]

@@ -15,7 +15,7 @@ pub fn command(printer: &Printer, diagnostic: &Diagnostic) -> String {
     let mut place = String::new();
     if let Some(span) = diagnostic.span {
         let (start, end) = printer.sources.locate(span);
-        let file = escape(&printer.path(span))
+        let file = escape(&printer.path_in_repository(span))
             .replace(':', "%3A")
             .replace(',', "%2C");
         place = format!("file={file},line={},endLine={},", start.line, end.line);

@@ -3,9 +3,10 @@
 mod cargo;
 mod github;
 mod human;
+mod page;
 mod sarif;
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use fpscan_ir::{Level, Sources, Span};
 
@@ -51,6 +52,8 @@ impl Origin {
 pub struct Printer<'a> {
     sources: &'a Sources,
     root: &'a Path,
+    /// Where GitHub takes paths to start.
+    repository: &'a Path,
     color: bool,
 }
 
@@ -60,8 +63,14 @@ impl<'a> Printer<'a> {
         Self {
             sources,
             root,
+            repository: root,
             color,
         }
+    }
+
+    /// Gives paths from a repository's root in the SARIF and GitHub layouts.
+    pub fn in_repository(self, repository: &'a Path) -> Self {
+        Self { repository, ..self }
     }
 
     /// All of a run's diagnostics, each with the target that it belongs to, if any.
@@ -76,6 +85,18 @@ impl<'a> Printer<'a> {
             MessageFormat::Sarif => sarif::log(self, each.map(|(one, _)| one)),
             MessageFormat::Github => each.map(|(one, _)| github::command(self, one)).collect(),
         }
+    }
+
+    fn path_in_repository(&self, span: Span) -> String {
+        let mut plain = PathBuf::new();
+        for step in self.root.join(self.sources.path(span.file)).components() {
+            if step != Component::ParentDir || plain.file_name().is_none() {
+                plain.push(step);
+            } else {
+                plain.pop();
+            }
+        }
+        relative(&plain, self.repository)
     }
 
     fn path(&self, span: Span) -> String {

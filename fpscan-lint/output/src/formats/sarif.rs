@@ -104,7 +104,7 @@ fn message(text: &str) -> Json {
 }
 
 fn artifact(printer: &Printer, span: Span) -> Json {
-    let path = printer.path(span);
+    let path = printer.path_in_repository(span);
     let mut uri = String::from(if path.starts_with('/') { "file://" } else { "" });
     for byte in path.bytes() {
         if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {

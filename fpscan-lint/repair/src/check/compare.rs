@@ -67,12 +67,12 @@ pub struct Comparison<'a> {
     identity_checks: usize,
 }
 
-fn error(float: &Output, exact: f64) -> f64 {
+pub fn error(float: &Output, exact: f64) -> f64 {
     error_bits(float.value, exact, float.format.unwrap_or(Format::BINARY64))
         * if float.format.is_none() { 64.0 } else { 1.0 }
 }
 
-fn is_damage(output: &Output, bits: f64) -> bool {
+pub fn is_damage(output: &Output, bits: f64) -> bool {
     output.format.map_or(bits > 0.0, |it| {
         bits > f64::from(it.precision - it.least_bits())
     })

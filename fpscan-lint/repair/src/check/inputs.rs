@@ -60,7 +60,10 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn new(program: &'a Program<'a>, witnesses: Vec<Point>, seed: u64) -> Self {
-        let (domain, mut machine) = (Domain::of(program), Machine::new(program, Host::default()));
+        let (domain, mut machine) = (
+            Domain::of(program),
+            Machine::new(program, Host::of(program.function)),
+        );
         let mut draw = Draw::new(program, &domain);
         draw.rng = Rng::with_seed(seed);
         let points = (0..4 * BASES).filter_map(|_| {

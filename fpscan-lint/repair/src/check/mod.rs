@@ -10,7 +10,7 @@ use fpscan_ir::finding::{Analysis, Damage, Harm, Run, Value, Verdict as Proof};
 use fpscan_ir::{Function, Kind, Level, Options, Path, Status};
 use fpscan_numbers::pow2;
 
-pub use compare::{TURNS, Verdict};
+pub use compare::{TURNS, Verdict, error, is_damage};
 pub use inputs::{Inputs, Spread};
 pub use runs::Runner;
 

@@ -73,7 +73,7 @@ fn outputs<'a, A: Arithmetic>(
 impl<'a> Runner<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
         Self {
-            host: Machine::new(program, Host::default()),
+            host: Machine::new(program, Host::of(program.function)),
             enclosure: Machine::new(program, Enclosure::default()),
             exact: Machine::new(program, Exact::new(0)),
             program,
@@ -88,7 +88,7 @@ impl<'a> Runner<'a> {
 
     /// What compiled code outputs on its way, however the run ends.
     pub fn watch(program: &'a Program<'a>, run: &Run) -> Vec<(&'a Path, f64)> {
-        let mut machine = Machine::new(program, Host::default());
+        let mut machine = Machine::new(program, Host::of(program.function));
         machine.guess(run.way);
         machine.run(&run.point, run.turns);
         let value = |cell| match cell {

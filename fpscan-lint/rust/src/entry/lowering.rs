@@ -258,6 +258,7 @@ impl<'a> Lowering<'a> {
                 Place::Elements { list, len },
             ));
         }
+        function.math = graph.math;
         graph.complete(function, std::mem::take(&mut self.precondition), stmts);
         let format = self
             .inputs

@@ -151,7 +151,16 @@ impl<'a> Evaluator<'a> {
                 match self.routine(id) {
                     Routine::Intrinsic(intrinsic) => self.intrinsic(intrinsic, instance, args),
                     Routine::Math(op) => Ok(match self.db.declared(id).arg(0).scalar() {
-                        Some(Type::Float(format)) => self.machine.float(op, &args, format),
+                        Some(Type::Float(format)) => {
+                            let is_libm =
+                                self.db.crate_of(self.db.def(id).module).about.name == "libm";
+                            match self.machine.graph.math.note(op, is_libm) {
+                                true => self.machine.float(op, &args, format),
+                                false => {
+                                    self.unknown_call(function, ", both in std and in libm", &args)
+                                }
+                            }
+                        }
                         _ => self.unknown_call(function, "", &args),
                     }),
                     Routine::Body { role, unrolls } => {

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use fpscan_ir::{Error, FileId};
+use fpscan_ir::{Error, FileId, Topic};
 
 use super::{Collector, DefId, Items, ModuleId, Store};
 use crate::name::Name;
-use crate::syntax::Cfg;
+use crate::syntax::{Cfg, UnsettledCfgs};
 
 /// One crate: a target of a package, a dependency, or a file named on its own.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +39,8 @@ pub struct Crate {
     pub is_foreign: bool,
     /// What `env!` gives, such as `CARGO_MANIFEST_DIR`.
     pub env: Vec<(String, String)>,
+    #[doc(hidden)]
+    pub unsettled: UnsettledCfgs,
 }
 
 /// An edition of Rust.
@@ -52,6 +54,19 @@ pub enum Edition {
     Rust2024,
 }
 
+impl Edition {
+    /// That of a year, or else the latest.
+    #[doc(hidden)]
+    pub fn named(year: &str) -> Self {
+        match year {
+            "2015" => Self::Rust2015,
+            "2018" => Self::Rust2018,
+            "2021" => Self::Rust2021,
+            _ => Self::Rust2024,
+        }
+    }
+}
+
 /// An attribute that is written outside the code.
 #[derive(Clone, Debug)]
 pub struct Ranges {
@@ -63,7 +78,32 @@ pub struct Ranges {
     pub origin: String,
 }
 
+impl Ranges {
+    /// An error that is about this entry, unless it has a place of its own.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        if error.span.is_some() || error.topic.is_some() {
+            return error;
+        }
+        error.about(Topic::Ranges {
+            origin: self.origin.clone(),
+            path: self.path.clone(),
+        })
+    }
+}
+
 impl Crate {
+    /// Reads `unix` or `feature="std"`, as rustc writes and takes them.
+    #[doc(hidden)]
+    pub fn read_cfg(text: &str) -> (String, Option<String>) {
+        match text.split_once('=') {
+            Some((key, value)) => (
+                key.trim().into(),
+                Some(value.trim().trim_matches('"').into()),
+            ),
+            None => (text.into(), None),
+        }
+    }
+
     /// A crate that is checked, and has no features or dependencies.
     pub fn new(name: &str, root: PathBuf) -> Self {
         Self {
@@ -163,7 +203,7 @@ impl Store {
 
     pub fn add_crate(&self, about: Crate) -> CrateId {
         self.push_crate(CrateData {
-            cfg: Cfg::new(&about.cfgs),
+            cfg: Cfg::new(&about.cfgs).with_unsettled(about.unsettled.clone()),
             about,
             ..CrateData::default()
         })
@@ -213,7 +253,10 @@ impl Items<'_> {
                 let mut collector = Collector::new(self, id);
                 if !collector.root_file(root) {
                     let path = krate.about.root.display();
-                    collector.report(Error::new(format!("cannot find `{path}`")));
+                    collector.report(
+                        Error::new(format!("cannot find `{path}`"))
+                            .about(Topic::File(krate.about.root.clone())),
+                    );
                 }
                 collector.finish();
             }

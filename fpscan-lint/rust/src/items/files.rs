@@ -197,7 +197,14 @@ impl Collector<'_> {
     }
 
     fn contents(&mut self, (attrs, items): Contents, at: &mut Position) {
-        if self.krate.cfg.keeps(&attrs) {
+        if let Some(kept) = self.krate.cfg.expand(&attrs) {
+            let mut items = items;
+            if syntax::is_unsettled(&kept) {
+                let conditions = attrs.iter().filter(|it| it.path().is_ident("cfg"));
+                items
+                    .iter_mut()
+                    .for_each(|it| it.attrs.extend(conditions.clone().cloned()));
+            }
             self.items_in_order(items, at);
         } else if self.is_behind_feature(&attrs) {
             items
@@ -278,7 +285,14 @@ impl Collector<'_> {
     }
 
     fn parse(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Contents, Error> {
-        let file = sources.add(path, bytes, Language::Rust)?;
+        // A file that two targets share is one file, so that it is repaired once.
+        let known = self.items.store.paths.borrow().get(path).copied();
+        let file = known.map_or_else(|| sources.add(path, bytes, Language::Rust), Ok)?;
+        self.items
+            .store
+            .paths
+            .borrow_mut()
+            .insert(path.into(), file);
         if self.krate.about.is_foreign {
             sources.mark_foreign(file);
         }
@@ -289,7 +303,7 @@ impl Collector<'_> {
         lengths.borrow_mut().insert(file, text.len());
         self.krate.files.borrow_mut().push(file);
         let contents = syntax::split(tokens);
-        if self.krate.about.checked && !self.is_quiet {
+        if self.krate.about.checked && !self.is_quiet && !self.items.store.trusts_syntax {
             for item in contents
                 .1
                 .iter()

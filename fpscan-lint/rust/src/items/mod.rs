@@ -56,6 +56,10 @@ pub enum Visibility {
 /// Everything that has been read.
 #[derive(Default)]
 pub struct Store {
+    /// Whether the compiler has checked the syntax already.
+    pub trusts_syntax: bool,
+    /// The files that were read, by their paths.
+    paths: RefCell<HashMap<std::path::PathBuf, FileId>>,
     crates: FrozenVec<Box<CrateData>>,
     /// The library's model of std.
     std: Cell<CrateId>,

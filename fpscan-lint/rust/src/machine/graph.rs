@@ -58,6 +58,7 @@ pub(super) struct Gap {
 
 #[derive(Default)]
 pub struct Graph {
+    pub math: fpscan_ir::MathLibraries,
     pub(super) blocks: Vec<Block>,
     pub(super) vars: Vec<Type>,
     pub(super) lists: Vec<Type>,

@@ -46,7 +46,7 @@ impl Builtin {
     pub fn expand(self, input: &TokenStream, cfg: &Cfg) -> Option<TokenStream> {
         match self {
             Self::Cfg => {
-                let holds = cfg.holds(input.clone());
+                let holds = cfg.holds(input.clone())?;
                 Some(quote!(#holds))
             }
             Self::CfgSelect => select(input, cfg),
@@ -77,7 +77,7 @@ fn select(input: &TokenStream, cfg: &Cfg) -> Option<TokenStream> {
             }
         };
         if word(predicate.last()?).is_some_and(|word| word == "_")
-            || cfg.holds(predicate.iter().cloned().collect())
+            || cfg.holds(predicate.iter().cloned().collect())?
         {
             return Some(arm);
         }

@@ -1,12 +1,13 @@
 //! Conditional compilation.
 
+use std::cell::Cell;
 use std::env::consts;
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, Meta, Token};
 
-use super::{is_punct, last_name};
+use super::{find_attribute, is_punct, last_name, mentions};
 use crate::name::Name;
 
 /// The options that a crate is compiled with.
@@ -14,6 +15,49 @@ use crate::name::Name;
 pub struct Cfg {
     set: Vec<(String, Option<String>)>,
     has_every_feature: bool,
+    unsettled: UnsettledCfgs,
+    /// Whether an answer of [`Self::keeps`] was a guess, since this was last cleared.
+    pub has_guessed: Cell<bool>,
+}
+
+/// The options that may be set without FPScan being told, as by a build script.
+#[derive(Clone, Debug, Default)]
+pub struct UnsettledCfgs {
+    pub names: Vec<String>,
+    /// Whether any other may be too, if it is not the compiler's, cargo's or a well-known tool's.
+    pub has_others: bool,
+}
+
+/// The attribute that marks an item which is compiled or not as an unsettled option is.
+const UNSETTLED: &str = "fpscan_unsettled";
+
+impl UnsettledCfgs {
+    fn has(&self, key: &str) -> bool {
+        const WELL_KNOWN: [&str; 20] = [
+            "feature",
+            "test",
+            "debug_assertions",
+            "overflow_checks",
+            "panic",
+            "unix",
+            "windows",
+            "proc_macro",
+            "doc",
+            "doctest",
+            "docsrs",
+            "clippy",
+            "rustfmt",
+            "rust_analyzer",
+            "miri",
+            "kani",
+            "fuzzing",
+            "sanitize",
+            "coverage",
+            "tarpaulin",
+        ];
+        self.names.iter().any(|it| it == key)
+            || (self.has_others && !key.starts_with("target_") && !WELL_KNOWN.contains(&key))
+    }
 }
 
 impl Cfg {
@@ -41,8 +85,12 @@ impl Cfg {
         set.push(("fpscan".into(), None));
         Self {
             set,
-            has_every_feature: false,
+            ..Self::default()
         }
+    }
+
+    pub fn with_unsettled(self, unsettled: UnsettledCfgs) -> Self {
+        Self { unsettled, ..self }
     }
 
     /// The same options, with every feature on.
@@ -53,9 +101,9 @@ impl Cfg {
         }
     }
 
-    /// Whether the predicate inside `cfg(…)` holds.
-    pub fn holds(&self, tokens: TokenStream) -> bool {
-        self.each(tokens).first() == Some(&true)
+    /// Whether the predicate inside `cfg(…)` holds; `None` if that is unsettled.
+    pub fn holds(&self, tokens: TokenStream) -> Option<bool> {
+        *self.each(tokens).first().unwrap_or(&Some(false))
     }
 
     pub fn has_pair(&self, key: &str, value: &str) -> bool {
@@ -70,58 +118,95 @@ impl Cfg {
     }
 
     /// The value of each predicate of a list. Tokens are read directly, as `true` is no `Meta`.
-    fn each(&self, tokens: TokenStream) -> Vec<bool> {
+    fn each(&self, tokens: TokenStream) -> Vec<Option<bool>> {
         use TokenTree::{Group, Ident, Punct};
         let tokens: Vec<_> = tokens.into_iter().collect();
         let predicates = tokens.split(|token| is_punct(token, ','));
+        let option = |key: Name, value: Option<&str>| {
+            let is_set = self.has(key, value);
+            (is_set || !self.unsettled.has(key.text())).then_some(is_set)
+        };
         let value = |predicate: &[_]| match predicate {
-            [Ident(name)] => name == "true" || self.has(Name::of(name), None),
+            [Ident(name)] if name == "true" || name == "false" => Some(name == "true"),
+            [Ident(name)] => option(Name::of(name), None),
             [Group(fragment)] => self.holds(fragment.stream()),
             [Ident(name), Punct(_), value] => {
-                self.has(Name::of(name), Some(value.to_string().trim_matches('"')))
+                option(Name::of(name), Some(value.to_string().trim_matches('"')))
             }
             [Ident(name), Group(inner)] => {
                 let values = self.each(inner.stream());
-                match Name::of(name).text() {
-                    "all" => !values.contains(&false),
-                    "any" => values.contains(&true),
-                    "not" => values == [false],
-                    _ => false,
+                // One operand of this value decides the whole.
+                let decided_by = |truth: bool| match values.contains(&Some(truth)) {
+                    true => Some(truth),
+                    false => (!values.contains(&None)).then_some(!truth),
+                };
+                match (Name::of(name).text(), &values[..]) {
+                    ("all", _) => decided_by(false),
+                    ("any", _) => decided_by(true),
+                    ("not", [only]) => only.map(|it| !it),
+                    _ => Some(false),
                 }
             }
-            _ => false,
+            _ => Some(false),
         };
         predicates.filter(|p| !p.is_empty()).map(value).collect()
     }
 
     /// The attributes with each `cfg_attr` expanded; `None` if a `cfg` fails, or marks a test.
+    /// Where an unsettled option matters, [`UNSETTLED`] is among them.
     pub fn expand(&self, attrs: &[Attribute]) -> Option<Vec<Attribute>> {
+        const OF_MEANING: [&str; 5] = ["cfg", "derive", "path", "repr", "macro_use"];
         let (mut pending, mut kept) = (Vec::from_iter(attrs.iter().rev().cloned()), Vec::new());
+        let mark = |attr: Attribute| Attribute {
+            meta: Meta::Path(proc_macro2::Ident::new(UNSETTLED, attr.pound_token.spans[0]).into()),
+            ..attr
+        };
         while let Some(attr) = pending.pop() {
             match (&attr.meta, last_name(attr.path()).text()) {
-                (Meta::List(list), "cfg") if !self.holds(list.tokens.clone()) => return None,
-                (Meta::List(list), "cfg_attr") if self.holds(list.tokens.clone()) => {
-                    let metas =
-                        list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
-                    let inner = metas.unwrap_or_default().into_iter().skip(1).rev();
-                    pending.extend(inner.map(|meta| Attribute {
-                        meta,
-                        ..attr.clone()
-                    }));
-                }
+                (Meta::List(list), "cfg") => match self.holds(list.tokens.clone()) {
+                    Some(true) => {}
+                    Some(false) => return None,
+                    None => kept.push(mark(attr)),
+                },
+                (Meta::List(list), "cfg_attr") => match self.holds(list.tokens.clone()) {
+                    Some(true) => {
+                        let metas =
+                            list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+                        let inner = metas.unwrap_or_default().into_iter().skip(1).rev();
+                        pending.extend(inner.map(|meta| Attribute {
+                            meta,
+                            ..attr.clone()
+                        }));
+                    }
+                    None if mentions(list.tokens.clone(), &OF_MEANING) => {
+                        kept.extend([attr.clone(), mark(attr)])
+                    }
+                    // It stays: ranges count whatever their condition.
+                    _ => kept.push(attr),
+                },
                 (_, "test") => return None,
                 (Meta::NameValue(_), "doc") | (_, "cfg") => {}
-                // A `cfg_attr` that fails stays: ranges count whatever their condition.
                 _ => kept.push(attr),
             }
         }
         Some(kept)
     }
 
-    /// Whether what has these attributes is compiled.
+    /// Whether what has these attributes may be compiled.
     pub fn keeps(&self, attrs: &[Attribute]) -> bool {
-        attrs.is_empty() || self.expand(attrs).is_some()
+        if attrs.is_empty() {
+            return true;
+        }
+        let kept = self.expand(attrs);
+        self.has_guessed
+            .update(|it| it || kept.as_deref().is_some_and(is_unsettled));
+        kept.is_some()
     }
+}
+
+/// Whether [`Cfg::expand`] marked these attributes.
+pub fn is_unsettled(attrs: &[Attribute]) -> bool {
+    find_attribute(attrs, UNSETTLED).is_some()
 }
 
 /// The attributes written before an expression. syn hangs those of `a + b` on `a`.

@@ -71,6 +71,9 @@ impl Checker<'_> {
             Some(Res::Builtin(Builtin::Position)) => {
                 self.add(ExprKind::Formatted(Vec::new()), Ty::int(false, 32))
             }
+            Some(Res::Builtin(Builtin::Cfg)) => {
+                self.unread_code(super::UNSETTLED, call.to_token_stream())
+            }
             _ => self.unread_code(
                 &format!("the macro `{}!`", last_name(&call.path)),
                 call.to_token_stream(),

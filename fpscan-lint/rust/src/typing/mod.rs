@@ -128,11 +128,21 @@ impl<'a> Db<'a> {
             None if !bodies.started.borrow_mut().insert(id) => {
                 return Err(Untyped::new("a definition that depends on itself"));
             }
-            None => bodies
-                .done
-                .insert(id, Box::new(Checker::new(self, id).item())),
+            None => bodies.done.insert(id, Box::new(self.settled_body(id))),
         };
         known.as_ref().map_err(Clone::clone)
+    }
+
+    /// An item's body, unless it is in doubt which code is compiled.
+    fn settled_body(self, id: DefId) -> Result<Body, Untyped> {
+        let def = self.def(id);
+        let has_guessed = &self.crate_of(def.module).cfg.has_guessed;
+        let (outer, body) = (has_guessed.take(), Checker::new(self, id).item());
+        let is_marked = |id| crate::syntax::is_unsettled(&self.def(id).attrs);
+        if has_guessed.replace(outer) || is_marked(id) || def.parent.is_some_and(is_marked) {
+            return Err(Untyped::new(UNSETTLED));
+        }
+        body
     }
 
     /// Some conditions of an item's attribute, as a body. It takes a function's arguments and then its result
@@ -166,6 +176,8 @@ impl<'a> Db<'a> {
         Ok(self.answers.bodies.conditions.push_get(Box::new(body)))
     }
 }
+
+pub const UNSETTLED: &str = "a `cfg` whose value only the build knows";
 
 impl Untyped {
     fn new(text: &str) -> Self {

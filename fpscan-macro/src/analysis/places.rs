@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use fpscan_attribute::Extent;
 use fpscan_ir::Span;
-use proc_macro2::{Delimiter, Group, Spacing, Span as TokenSpan, TokenStream, TokenTree};
+use proc_macro2::{
+    Delimiter, Group, Ident, LineColumn, Spacing, Span as TokenSpan, TokenStream, TokenTree,
+};
 
 #[derive(Default)]
 pub struct Places {
@@ -73,6 +75,21 @@ impl Places {
         let ends = tokens.first().zip(tokens.last());
         ends.map_or(TokenSpan::call_site().into(), |(first, last)| {
             Extent(first.0, last.0)
+        })
+    }
+
+    /// The same for a place in the file that the function's `name` is in.
+    pub fn extent_in_file(&self, name: &Ident, place: Option<Range<LineColumn>>) -> Extent {
+        let is_inside = |span: &TokenSpan| {
+            place
+                .as_ref()
+                .is_some_and(|it| it.start <= span.start() && span.end() <= it.end)
+                && span.local_file() == name.span().local_file()
+        };
+        let inside = Vec::from_iter(self.tokens.iter().map(|it| it.0).filter(is_inside));
+        let ends = inside.first().zip(inside.last());
+        ends.map_or(TokenSpan::call_site().into(), |(first, last)| {
+            Extent(*first, *last)
         })
     }
 
