@@ -7,8 +7,8 @@ use foldhash::HashMap;
 use fpscan_ir::{Error, Function, Sources, Span};
 
 use crate::entry::Request;
-use crate::items::{Crate, DefId, Files, Items, Namespace, Reader, Store};
-use crate::project::{attributes, describe_structs, functions, introduce};
+use crate::inventory::{attributes, describe_structs, functions, introduce};
+use crate::items::{Crate, DefId, Files, Items, Namespace, Reader, Res, Store};
 use crate::syntax::Extent;
 use crate::types::{Answers, Db};
 
@@ -40,7 +40,7 @@ impl Compiled {
     /// Errors are left to the compiler: what has one is unknown.
     pub fn read(krate: Crate, files: &dyn Files) -> Self {
         let mut store = Store::new(vec![krate]);
-        store.trusts_syntax = true;
+        store.is_for_macro = true;
         let mut compiled = Self {
             store,
             answers: Answers::default(),
@@ -98,7 +98,7 @@ impl Compiled {
             let is_value = |text: &String| {
                 let path = syn::parse_str(text).ok();
                 path.and_then(|it| db.resolve_whole(def.module, &it, Namespace::Value))
-                    .is_some_and(|it| matches!(it, crate::items::Res::Def(_)))
+                    .is_some_and(|it| matches!(it, Res::Def(_)))
             };
             let outcome = Request::new(id, db.path_of(id), span, said).lower(db);
             Some(Marked {

@@ -14,19 +14,28 @@
 //!
 //! This crate is a layer of `fpscan-lint`, and no stable interface: depend on that instead.
 
+// Some of what is inferred is read only for repairs.
+#![cfg_attr(not(feature = "projects"), allow(dead_code, unused_imports))]
+
 mod alone;
 mod compiled;
+#[cfg(feature = "projects")]
 #[doc(hidden)]
 pub mod describe;
+#[cfg(feature = "projects")]
 mod editing;
 mod entry;
 mod eval;
+mod inventory;
 mod items;
+#[cfg(feature = "projects")]
 mod keys;
 mod machine;
 mod macros;
 mod name;
+#[cfg(feature = "projects")]
 mod outline;
+#[cfg(feature = "projects")]
 mod project;
 mod syntax;
 mod types;
@@ -35,5 +44,6 @@ mod typing;
 pub use alone::Alone;
 pub use compiled::{Compiled, Mark, Marked};
 pub use items::{Crate, Edition, Files, Ranges};
+#[cfg(feature = "projects")]
 pub use project::{Lowered, Project};
 pub use syntax::UnsettledCfgs;

@@ -2,10 +2,14 @@
 
 mod bad_input;
 mod baseline;
+mod build;
 mod cargo;
 mod configuration;
 mod formats;
+mod hooks;
 mod manual;
+mod page;
+mod places;
 mod saved_files;
 mod usage;
 

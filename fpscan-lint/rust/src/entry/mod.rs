@@ -21,9 +21,9 @@ use std::rc::Rc;
 use fpscan_attribute::{Attribute, Mistake};
 use fpscan_ir::{Builder, Error, Format, Function, Input, Language, Reason, Span, Status};
 
+use crate::eval::Watched;
 use crate::items::{DefId, ModuleId, Visibility};
 use crate::machine::Budget;
-use crate::outline::Watched;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::Untyped;
 use lowering::Lowering;

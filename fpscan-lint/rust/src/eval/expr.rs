@@ -8,8 +8,8 @@ use fpscan_ir::Stmt;
 use fpscan_ir::outline::watch_path;
 
 use super::Evaluator;
+use super::Watched;
 use crate::machine::{Diverged, FloatConstant, Flow, Root, Step, TAG, Value};
-use crate::outline::Watched;
 use crate::types::{Head, Lang, Mutability, Ty};
 use crate::typing::tree::{Check, ExprId, ExprKind, Operator};
 

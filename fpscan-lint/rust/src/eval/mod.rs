@@ -26,7 +26,6 @@ use crate::items::DefId;
 use crate::machine::{
     Budget, Context, Diverged, Edge, Flow, FrameSlots, Graph, LoopKey, Machine, Node, Value,
 };
-use crate::outline::Watched;
 use crate::types::{Db, Head, Memo, Ty};
 use crate::typing::tree::{Body, ExprId, LabelId, LocalId};
 
@@ -208,4 +207,11 @@ impl<'a> Evaluator<'a> {
     pub fn muted<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         self.within(self.machine.context.muted(), inner)
     }
+}
+
+/// The expressions of one body whose values a lowering outputs too.
+pub struct Watched {
+    /// The address of the body.
+    pub body: usize,
+    pub nodes: foldhash::HashMap<crate::typing::tree::ExprId, fpscan_ir::outline::NodeId>,
 }

@@ -114,13 +114,8 @@ impl<'a> Collector<'a> {
         let mut kept = Vec::with_capacity(list.len());
         for mut item in list {
             match self.krate.cfg.expand(&item.attrs) {
-                // A body can be unknown while its item is known. No other item can.
                 Some(attrs)
-                    if syntax::is_unsettled(&attrs)
-                        && !matches!(
-                            item.shape,
-                            Shape::Function | Shape::Constant | Shape::Impl
-                        ) =>
+                    if syntax::is_unsettled(&attrs) && !super::unsettled::has_own_body(&item) =>
                 {
                     self.leave_unsettled(&item, at.module);
                 }
@@ -142,45 +137,6 @@ impl<'a> Collector<'a> {
             if self.item(&item, at).is_none() && item.shape != Shape::Module {
                 self.items.note_unread(at.module, item.head_tokens());
             }
-        }
-    }
-
-    /// Makes unknown what an item may define, as it is in doubt whether it is compiled.
-    pub(super) fn leave_unsettled(&mut self, item: &RawItem, module: ModuleId) {
-        let (items, tokens) = (self.items, item.tokens());
-        match item.shape {
-            Shape::Import => syntax::each_token(
-                tokens.clone(),
-                &mut |token| match syntax::is_punct(&token, '*') {
-                    true => items.note_unread_file(module),
-                    false => items.note_unread(module, token.into()),
-                },
-            ),
-            // Of `macro_rules! name`, the name. Of a call, what its arguments seem to define.
-            Shape::Macro => {
-                items.note_unread(module, item.head.iter().skip(2).cloned().collect());
-                items.note_unread(module, tokens.clone());
-            }
-            _ => items.note_unread(module, item.head_tokens()),
-        }
-        let is_in_other_file = item.shape == Shape::Module && item.body.is_none();
-        if self.krate.about.checked
-            && (is_in_other_file || syntax::mentions(tokens, &["fpscan"]))
-            && let (Some(first), Some(last)) = (item.head.first(), item.head.last())
-            && let Some(span) = items.locate(syntax::Extent(first.span(), last.span()))
-        {
-            let name = item
-                .head
-                .iter()
-                .rev()
-                .find_map(syntax::word)
-                .map_or("_", Name::text);
-            let path = super::join_path(&items.module(module).path, name);
-            let reason = fpscan_ir::Reason {
-                text: crate::typing::UNSETTLED.into(),
-                span,
-            };
-            items.store.found.borrow_mut().unread.push((path, reason));
         }
     }
 
@@ -236,7 +192,7 @@ impl<'a> Collector<'a> {
             origin: at.origin,
             kind: parsed.kind,
         });
-        if is_listed && self.krate.about.checked && at.origin != Origin::Derive {
+        if is_listed && self.lists(at) {
             self.unlisted.push(id);
         }
         id

@@ -140,7 +140,9 @@ impl Collector<'_> {
                 Some(TokenTree::Group(rules)) => rules,
                 _ => item.body.as_ref()?,
             };
-            self.define_macro(Name::of(name), rules.stream(), &item.attrs, at);
+            // One that may not be compiled has no rules, so that what it writes is unknown.
+            let rules = Some(rules.stream()).filter(|_| !syntax::is_unsettled(&item.attrs));
+            self.define_macro(Name::of(name), rules.unwrap_or_default(), &item.attrs, at);
             return Some(());
         }
         let call = call_syntax(item)?;

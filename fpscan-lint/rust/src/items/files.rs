@@ -98,6 +98,22 @@ fn module_name(item: &RawItem) -> Option<(Name, Extent)> {
 }
 
 impl Collector<'_> {
+    /// Whether the functions at a place are listed.
+    pub(super) fn lists(&self, at: &Position) -> bool {
+        let is_plain = |file| {
+            self.items
+                .store
+                .files_without_attribute
+                .borrow()
+                .contains(file)
+        };
+        self.krate.about.checked
+            && match at.origin {
+                Origin::Written => !at.folders.chain.last().is_some_and(is_plain),
+                origin => origin != Origin::Derive,
+            }
+    }
+
     /// Reads the crate's root, and tells whether it exists.
     pub(super) fn root_file(&mut self, module: ModuleId) -> bool {
         let path = &self.krate.about.root;
@@ -297,13 +313,20 @@ impl Collector<'_> {
             sources.mark_foreign(file);
         }
         let text = sources.text(file);
+        if self.items.store.is_for_macro && !text.contains("fpscan") {
+            self.items
+                .store
+                .files_without_attribute
+                .borrow_mut()
+                .insert(path.into());
+        }
         let tokens = syntax::tokens_of_file(text, file)?;
         self.items.note_file(&tokens, file);
         let lengths = &self.items.store.file_lengths;
         lengths.borrow_mut().insert(file, text.len());
         self.krate.files.borrow_mut().push(file);
         let contents = syntax::split(tokens);
-        if self.krate.about.checked && !self.is_quiet && !self.items.store.trusts_syntax {
+        if self.krate.about.checked && !self.is_quiet && !self.items.store.is_for_macro {
             for item in contents
                 .1
                 .iter()

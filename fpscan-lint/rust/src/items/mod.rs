@@ -13,6 +13,7 @@ mod files;
 mod imports;
 mod members;
 mod resolve;
+mod unsettled;
 
 pub use collect::{Collector, Position};
 pub use crates::{Crate, CrateData, CrateId, Edition, Ranges};
@@ -56,8 +57,9 @@ pub enum Visibility {
 /// Everything that has been read.
 #[derive(Default)]
 pub struct Store {
-    /// Whether the compiler has checked the syntax already.
-    pub trusts_syntax: bool,
+    /// Whether it serves the macro. The compiler then checks the syntax, and only files that name the attribute have functions to list.
+    pub is_for_macro: bool,
+    files_without_attribute: RefCell<foldhash::HashSet<std::path::PathBuf>>,
     /// The files that were read, by their paths.
     paths: RefCell<HashMap<std::path::PathBuf, FileId>>,
     crates: FrozenVec<Box<CrateData>>,

@@ -35,20 +35,21 @@ impl Writer {
         turns: &[usize],
         marks: bool,
     ) -> Option<TokenStream> {
-        let (mut written, mut in_attribute) = (TokenStream::new(), false);
+        let (mut written, mut in_attribute) =
+            (Vec::<TokenTree>::with_capacity(pieces.len()), false);
         for piece in pieces {
             self.room = self.room.checked_sub(1)?;
             match piece {
                 Piece::Token(token) => match &token[..] {
-                    [TokenTree::Ident(ident)] if marks => written.extend([self.marked(ident)]),
+                    [TokenTree::Ident(ident)] if marks => written.push(self.marked(ident).into()),
                     [quote, TokenTree::Ident(label)] if marks => {
                         written.extend([quote.clone(), self.marked(label).into()])
                     }
-                    _ => written.extend(token.clone()),
+                    _ => written.extend_from_slice(token),
                 },
                 Piece::Group(delimiter, span, inner) => {
                     let inner = self.write(inner, captures, turns, marks && !in_attribute)?;
-                    written.extend([group(*delimiter, inner, *span)]);
+                    written.push(group(*delimiter, inner, *span));
                 }
                 Piece::Variable(name, _) => match lookup(captures, Name::of(name), turns) {
                     Some(Capture::One(kind, tokens)) => {
@@ -57,7 +58,7 @@ impl Writer {
                     }
                     Some(Capture::Many(_)) => return None,
                     None if name == "crate" => {
-                        written.extend([Ident::new(&self.krate, name.span())]);
+                        written.push(Ident::new(&self.krate, name.span()).into());
                     }
                     // It belongs to a macro that this one defines.
                     None => written.extend::<[TokenTree; 2]>([
@@ -80,7 +81,7 @@ impl Writer {
             in_attribute = matches!(piece, Piece::Token(token)
                 if is_punct(&token[0], '#') || (in_attribute && is_punct(&token[0], '!')));
         }
-        Some(written)
+        Some(written.into_iter().collect())
     }
 
     fn marked(&self, ident: &Ident) -> Ident {

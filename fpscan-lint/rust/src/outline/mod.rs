@@ -13,18 +13,12 @@ use foldhash::HashMap;
 use fpscan_ir::outline::{Binds, NodeId, Outline, Statement, Written};
 use fpscan_ir::{Function, Span};
 
+use crate::eval::Watched;
 use crate::items::DefId;
 use crate::syntax::Extent;
 use crate::types::{Db, Head, Ty};
 use crate::typing::tree::{Body, Callee, ExprId, ExprKind};
 use flow::Flow;
-
-/// The expressions of one body whose values a lowering outputs too.
-pub struct Watched {
-    /// The address of the body.
-    pub body: usize,
-    pub nodes: HashMap<ExprId, NodeId>,
-}
 
 /// The text that an outline is made from.
 #[derive(Clone, Copy)]

@@ -26,8 +26,8 @@ impl Body {
     }
 
     #[fpscan(self.0 in 1..=2^26, y in 1..=10)]
-    pub fn silent_on_what_it_cannot_see(&self, y: f32) -> f32 {
-        running_example(self.0, y) - y
+    pub fn through_a_call(&self, y: f32) -> f32 {
+        running_example(self.0, y) * y
     }
 }
 
@@ -55,16 +55,16 @@ pub fn lerp(a: f32, b: f32, t: f32) -> f32 {
 }
 
 const SMALL: f32 = 2.0;
-const LIMIT: f32 = 2.0;
+const LIMIT: f32 = 1e9;
 
 #[fpscan(x in 1..=SMALL, y in 1..=2)]
-pub fn silent_on_a_bound_that_it_cannot_see(x: f32, y: f32) -> f32 {
+pub fn within_a_small_constant(x: f32, y: f32) -> f32 {
     (x + y) - x
 }
 
-#[fpscan(x in 1..=LIMIT, strict)]
-pub fn not_silent_when_strict(x: f32) -> f32 {
-    x
+#[fpscan(x in 1..=LIMIT, y in 1..=2)]
+pub fn within_a_large_constant(x: f32, y: f32) -> f32 {
+    (x + y) - x
 }
 
 macro_rules! generate {

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use fpscan_ir::finding::Gravity;
 use fpscan_ir::profile::{Profile, Share};
-use fpscan_ir::{Level, Span};
+use fpscan_ir::{Kind, Level, Span};
 
 use super::{Printer, level_name, repair_title};
 use crate::Diagnostic;
@@ -55,6 +55,7 @@ fn prose(text: &str) -> String {
 fn heading(diagnostic: &Diagnostic) -> &'static str {
     match diagnostic.gravity {
         _ if diagnostic.function.is_none() => "Input that cannot be used",
+        _ if diagnostic.kind == Some(Kind::Precondition) => "A call that its callee does not allow",
         Some(Gravity::NoResult) => "No result",
         Some(Gravity::NotFinite) => "NaN or infinity",
         Some(Gravity::NoDigit) => "No correct digit",
@@ -72,7 +73,14 @@ impl Printer<'_> {
                 .copied()
                 .filter(|it| it.level >= Level::Warning),
         );
-        shown.sort_by_key(|it| Reverse((it.function.is_none(), it.gravity, it.level)));
+        shown.sort_by_key(|it| {
+            Reverse((
+                it.function.is_none(),
+                it.kind != Some(Kind::Precondition),
+                it.gravity,
+                it.level,
+            ))
+        });
         let (mut index, mut body) = (String::new(), String::new());
         for (at, group) in shown.chunk_by(|a, b| heading(a) == heading(b)).enumerate() {
             let title = heading(group[0]);
