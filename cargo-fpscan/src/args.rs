@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU16;
 use std::path::PathBuf;
+use std::process::Command;
 
 use anstream::ColorChoice;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -186,6 +187,33 @@ pub struct CargoArgs {
 }
 
 impl CargoArgs {
+    /// A call of cargo on the packages and the features that were chosen.
+    pub fn command(&self, subcommand: &str) -> Command {
+        let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+        command
+            .args([subcommand, "--color=never"])
+            .args(self.network_flags());
+        if let Some(path) = &self.manifest_path {
+            command.arg("--manifest-path").arg(path);
+        }
+        command.args(self.workspace.then_some("--workspace"));
+        command.args(self.features.all_features.then_some("--all-features"));
+        command.args(
+            self.features
+                .no_default_features
+                .then_some("--no-default-features"),
+        );
+        let lists = [
+            ("--package", &self.package),
+            ("--exclude", &self.exclude),
+            ("--features", &self.features.features),
+        ];
+        for (flag, values) in lists {
+            command.args(values.iter().flat_map(|it| [flag, it]));
+        }
+        command
+    }
+
     /// Those that every call of cargo gets.
     pub fn network_flags<'a>(&self) -> impl Iterator<Item = &'a str> {
         let flags = [

@@ -101,7 +101,7 @@ impl Loaded {
         files.sort_by_key(|(path, _)| !(path.ends_with("lib.rs") || path.ends_with("main.rs")));
         let (mut platform, cfgs) = (None, || {
             Platform::find(None)
-                .map(|it| it.cfgs(true))
+                .map(|it| it.cfgs(Vec::new()))
                 .unwrap_or_default()
         });
         for (path, language) in files {

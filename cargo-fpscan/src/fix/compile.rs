@@ -21,23 +21,10 @@ pub fn errors(args: &Args) -> Result<Option<String>> {
 
 fn command(args: &Args) -> Command {
     let (cargo, targets) = (&args.cargo, &args.targets);
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.args([
-        "check",
-        "--quiet",
-        "--message-format=short",
-        "--color=never",
-    ]);
-    if let Some(path) = &cargo.manifest_path {
-        command.arg("--manifest-path").arg(path);
-    }
+    let mut command = cargo.command("check");
+    command.args(["--quiet", "--message-format=short"]);
     let switches = [
-        ("--workspace", cargo.workspace),
-        ("--all-features", cargo.features.all_features),
-        ("--no-default-features", cargo.features.no_default_features),
-        ("--offline", cargo.offline),
-        ("--locked", cargo.locked),
-        ("--frozen", cargo.frozen),
+        ("--release", cargo.release),
         ("--lib", targets.lib),
         ("--bins", targets.bins),
         ("--examples", targets.examples),
@@ -48,9 +35,7 @@ fn command(args: &Args) -> Command {
     let is_set = |(flag, is_set): (_, bool)| is_set.then_some(flag);
     command.args(switches.into_iter().filter_map(is_set));
     let lists = [
-        ("--package", &cargo.package[..]),
-        ("--exclude", &cargo.exclude),
-        ("--features", &cargo.features.features),
+        ("--profile", cargo.profile.as_slice()),
         ("--target", cargo.target.as_slice()),
         ("--bin", &targets.bin),
         ("--example", &targets.example),

@@ -2,7 +2,6 @@
 //! workspace, with those of tests and build scripts; `cargo tree` does not.
 
 use std::collections::{BTreeSet, HashMap};
-use std::process::Command;
 
 use cargo_metadata::{Metadata, Package};
 
@@ -24,7 +23,6 @@ fn key(package: &Package) -> (String, String) {
 impl Features {
     pub fn resolve(
         metadata: &Metadata,
-        selected: &[&Package],
         args: &CargoArgs,
         triple: Option<&str>,
         with_dev: bool,
@@ -40,8 +38,8 @@ impl Features {
                 is_exact: false,
             };
         };
-        if resolve.nodes.len() > 1 && !selected.is_empty() {
-            match tree(metadata, selected, args, triple, with_dev) {
+        if resolve.nodes.len() > 1 {
+            match tree(args, triple, with_dev) {
                 Ok(of) => return Self { of, is_exact: true },
                 Err(cause) => terminal::say(&format!(
                     "note: features are unified over the workspace, since `cargo tree` fails: {cause}\n"
@@ -70,38 +68,19 @@ impl Features {
 }
 
 fn tree(
-    metadata: &Metadata,
-    selected: &[&Package],
     args: &CargoArgs,
     triple: Option<&str>,
     with_dev: bool,
 ) -> Result<HashMap<(String, String), Names>, String> {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    let mut cargo = args.command("tree");
     let edges = if with_dev {
         "normal,dev,no-proc-macro"
     } else {
         "normal,no-proc-macro"
     };
-    cargo.args([
-        "tree", "--prefix", "none", "--color", "never", "--format", "{f}|{p}", "--edges", edges,
-    ]);
-    cargo
-        .arg("--manifest-path")
-        .arg(metadata.workspace_root.join("Cargo.toml"));
+    cargo.args(["--prefix", "none", "--format", "{f}|{p}", "--edges", edges]);
     cargo.args(triple.into_iter().flat_map(|it| ["--target", it]));
-    cargo.args(
-        selected
-            .iter()
-            .map(|it| format!("--package={}@{}", it.name, it.version)),
-    );
-    let asked = &args.features;
-    cargo.args(asked.features.iter().map(|it| format!("--features={it}")));
-    cargo.args(asked.all_features.then_some("--all-features"));
-    cargo.args(asked.no_default_features.then_some("--no-default-features"));
-    let output = cargo
-        .args(args.network_flags())
-        .output()
-        .map_err(|it| it.to_string())?;
+    let output = cargo.output().map_err(|it| it.to_string())?;
     if !output.status.success() {
         let said = String::from_utf8_lossy(&output.stderr);
         return Err(said

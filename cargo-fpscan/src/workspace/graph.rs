@@ -48,7 +48,7 @@ impl<'a> Graph<'a> {
         };
         graph.crates = libraries
             .iter()
-            .map(|(package, target)| graph.describe(package, target, false))
+            .map(|(package, target)| graph.describe(package, target, Mode::Plain))
             .collect();
         graph
     }
@@ -86,7 +86,7 @@ impl<'a> Graph<'a> {
 
     /// Marks a target to be checked, and gives its index.
     pub fn check(&mut self, package: &Package, target: &Target, mode: Mode) -> usize {
-        let mut checked = self.describe(package, target, mode == Mode::Test || target.is_example());
+        let mut checked = self.describe(package, target, mode);
         checked.checked = true;
         checked
             .cfgs
@@ -105,7 +105,7 @@ impl<'a> Graph<'a> {
         self.crates.len() - 1
     }
 
-    fn describe(&self, package: &Package, target: &Target, with_dev: bool) -> Crate {
+    fn describe(&self, package: &Package, target: &Target, mode: Mode) -> Crate {
         let Build {
             platform,
             profile,
@@ -120,7 +120,7 @@ impl<'a> Graph<'a> {
         let folder = package.manifest_path.parent().map(ToString::to_string);
         it.env
             .extend(folder.map(|folder| ("CARGO_MANIFEST_DIR".into(), folder)));
-        it.cfgs = platform.cfgs(profile.has_assertions(&package.name, &it.version, !it.is_foreign));
+        it.cfgs = platform.cfgs(profile.options(package, !it.is_foreign, mode));
         it.cfgs.extend(
             features
                 .of(package)
@@ -128,6 +128,8 @@ impl<'a> Graph<'a> {
                 .map(|name| ("feature".into(), Some(name))),
         );
         it.unsettled = script::unsettled_cfgs(package);
+        it.unsettled.has_others |= profile.may_hide_cfgs(package);
+        let with_dev = mode == Mode::Test || target.is_example();
         for dependency in self.dependencies(package) {
             let is_linked = dependency.dep_kinds.iter().any(|info| {
                 info.kind == DependencyKind::Normal

@@ -19,7 +19,7 @@ use fpscan_lint::output::Origin;
 use fpscan_lint::rust::{Crate, Ranges};
 use fpscan_lint::{Error, Language, Sources, Span, Topic};
 
-use crate::args::{Args, CargoArgs, Targets};
+use crate::args::{Args, CargoArgs};
 use crate::config::{Config, suggest};
 use crate::terminal;
 use features::Features;
@@ -72,13 +72,7 @@ impl Workspace {
         let selected = select(&metadata, &args.cargo)?;
         args.targets.check_names(&selected)?;
         let build = Build {
-            features: Features::resolve(
-                &metadata,
-                &selected,
-                &args.cargo,
-                triple,
-                args.targets.has_dev(),
-            ),
+            features: Features::resolve(&metadata, &args.cargo, triple, args.targets.has_dev()),
             profile: Profile::find(&args.cargo, &workspace.root)?,
             platform,
         };
@@ -93,7 +87,7 @@ impl Workspace {
                 edition: package.edition.as_str(),
                 targets: Vec::new(),
             };
-            let own = member.add_targets(package, &args.targets, &mut graph)?;
+            let own = member.add_targets(package, args, &mut graph)?;
             member.give_ranges(package, &own, &mut graph.crates);
             workspace.members.push(member);
         }
@@ -180,12 +174,16 @@ impl Member {
     fn add_targets(
         &mut self,
         package: &Package,
-        chosen: &Targets,
+        args: &Args,
         graph: &mut Graph,
     ) -> Result<Vec<usize>> {
-        let mut own = Vec::new();
+        let (mut own, chosen) = (Vec::new(), &args.targets);
+        let is_test_profile = args.cargo.profile.as_deref() == Some("test");
         for target in &package.targets {
-            let (modes, lacking) = (chosen.modes(target), graph.lacking(package, target));
+            let (modes, lacking) = (
+                chosen.modes(target, is_test_profile),
+                graph.lacking(package, target),
+            );
             ensure!(
                 lacking.is_empty() || !chosen.names(target),
                 "the target `{}` requires the features `{}`\nhelp: add `--features {}`",

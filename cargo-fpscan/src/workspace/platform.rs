@@ -1,6 +1,7 @@
 //! The `cfg`s that a build would have, which cargo too gets from `rustc --print cfg`.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -17,8 +18,7 @@ pub struct Platform {
     /// `None` where there is no rustc: the library then assumes its own host.
     pub triple: Option<String>,
     rustc: Option<(cargo_config2::PathAndArgs, Vec<String>)>,
-    with_assertions: Cfgs,
-    without_assertions: OnceCell<Cfgs>,
+    by_profile: RefCell<HashMap<Vec<&'static str>, Cfgs>>,
 }
 
 impl Platform {
@@ -37,6 +37,11 @@ impl Platform {
                 "note: of the configured targets, only `{triple}` is checked; choose another with `--target`\n"
             ));
         }
+        let triple = if triple == "host-tuple" {
+            config.host_triple()?
+        } else {
+            triple
+        };
         let unusable = || format!("cannot use the target `{triple}`");
         let mut flags = vec!["--target".to_owned(), triple.to_owned()];
         flags.extend(
@@ -46,30 +51,28 @@ impl Platform {
                 .into_iter()
                 .flat_map(|it| it.flags),
         );
-        let mut platform = Self {
+        let platform = Self {
             triple: Some(triple.into()),
             rustc: Some((config.rustc().clone(), flags)),
             ..Self::default()
         };
-        platform.with_assertions = platform.ask(&[]).with_context(unusable)?;
-        if !platform
-            .with_assertions
-            .contains(&("target_pointer_width".into(), Some("64".into())))
-        {
+        let plain = platform.ask(&[]).with_context(unusable)?;
+        if !plain.contains(&("target_pointer_width".into(), Some("64".into()))) {
             terminal::say(
                 "note: `usize` and `isize` are analysed as 64 bits wide, unlike this target's\n",
             );
         }
+        platform.by_profile.borrow_mut().insert(Vec::new(), plain);
         Ok(platform)
     }
 
-    /// Those of a crate whose profile has debug assertions, or has none. Flags override a profile.
-    pub fn cfgs(&self, has_assertions: bool) -> Cfgs {
-        if has_assertions {
-            return self.with_assertions.clone();
-        }
-        let ask = || self.ask(&["-Cdebug-assertions=off"]).unwrap_or_default();
-        self.without_assertions.get_or_init(ask).clone()
+    /// Those of a crate whose profile gives rustc these options. Rustflags override them.
+    pub fn cfgs(&self, profile: Vec<&'static str>) -> Cfgs {
+        let mut known = self.by_profile.borrow_mut();
+        known
+            .entry(profile)
+            .or_insert_with_key(|it| self.ask(it).unwrap_or_default())
+            .clone()
     }
 
     fn ask(&self, profile: &[&str]) -> Result<Cfgs> {

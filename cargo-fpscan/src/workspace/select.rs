@@ -84,7 +84,7 @@ impl Targets {
     }
 
     /// The ways in which a target is built, the one that is shipped first.
-    pub fn modes(&self, target: &Target) -> Vec<Mode> {
+    pub fn modes(&self, target: &Target, is_test_profile: bool) -> Vec<Mode> {
         let is_product = is_library(target) || target.is_bin();
         let is_chosen = self.all_targets
             || (is_product && *self == Self::default())
@@ -94,15 +94,19 @@ impl Targets {
                 .by_kind()
                 .into_iter()
                 .any(|(kind, all, _)| all && target.is_kind(kind));
-        let has_unit_tests = is_product && target.test && (self.tests || self.all_targets);
-        let own = if target.is_test() || target.is_bench() {
-            Mode::Test
-        } else {
-            Mode::Plain
-        };
-        let own = (is_chosen && !target.is_custom_build()).then_some(own);
-        own.into_iter()
-            .chain(has_unit_tests.then_some(Mode::Test))
+        // Cargo does not say which targets have `bench = false`, so each is taken to have benchmarks.
+        let has_harness = (target.test && (self.tests || self.all_targets))
+            || (is_product && (self.benches || self.all_targets));
+        let is_test = target.is_test() || target.is_bench() || is_test_profile;
+        let is_plain = is_chosen && !is_test;
+        let modes = [
+            (Mode::Plain, is_plain),
+            (Mode::Test, has_harness || (is_chosen && is_test)),
+        ];
+        modes
+            .into_iter()
+            .filter(|it| it.1 && !target.is_custom_build())
+            .map(|it| it.0)
             .collect()
     }
 

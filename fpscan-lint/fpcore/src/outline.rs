@@ -28,6 +28,13 @@ pub struct Excerpt<'a> {
 impl<'a> Excerpt<'a> {
     /// `text` is the file that `function` was read from.
     pub fn new(function: &'a Function, text: &'a str) -> Option<Self> {
+        // A repair keeps line comments, and would lose these.
+        if ["#;", "#|"].iter().any(|it| {
+            text.get(function.span.range())
+                .is_some_and(|own| own.contains(it))
+        }) {
+            return None;
+        }
         let form = |span: &Span| sexp::parse_at(text, *span);
         let mut excerpt = Self {
             function,

@@ -61,14 +61,21 @@ pub struct Axis {
 impl Axis {
     /// A range is logarithmic if its largest size is this many times its least, or the witness's.
     const SPREAD: f64 = 100.0;
+    /// Inputs of this size stand apart from 0 too.
+    const ORDINARY: f64 = 1e4;
 
     /// One on which the witness stands apart from 0.
     pub fn new(low: f64, high: f64, witness: f64) -> Self {
         let (largest, gap) = (low.abs().max(high.abs()), low.max(-high).max(0.0));
-        let least = match witness.abs() {
-            _ if gap > 0.0 => gap,
-            0.0 => largest / Self::SPREAD,
-            size => size,
+        let of_witness = if witness == 0.0 {
+            largest
+        } else {
+            witness.abs()
+        };
+        let least = if gap > 0.0 {
+            gap
+        } else {
+            of_witness.min(Self::ORDINARY)
         };
         let is_wide = largest / Self::SPREAD > least;
         let unit = is_wide.then(|| (least.min(1.0) / Self::SPREAD.powi(2)).max(f64::MIN_POSITIVE));

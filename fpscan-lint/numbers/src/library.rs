@@ -6,7 +6,7 @@ use crate::{Format, Op};
 /// may round differently.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MathLibraries {
-    /// A bit for each operation.
+    /// A bit for each operation, in `f32` and in `f64`.
     std: u128,
     libm: u128,
 }
@@ -14,8 +14,12 @@ pub struct MathLibraries {
 impl MathLibraries {
     /// Notes a call. False if the other library has been called for this operation: the analyses take
     /// one operation on the same operands to give one result.
-    pub fn note(&mut self, op: Op, is_libm: bool) -> bool {
-        let bit = u128::from(op.allowance() > 0.0) << op as u32;
+    pub fn note(&mut self, op: Op, format: Format, is_libm: bool) -> bool {
+        let bit = if op.allowance() > 0.0 {
+            bit(op, format)
+        } else {
+            0
+        };
         let (own, other) = match is_libm {
             true => (&mut self.libm, self.std),
             false => (&mut self.std, self.libm),
@@ -27,11 +31,17 @@ impl MathLibraries {
     /// What the compiled program computes on this machine.
     #[inline]
     pub fn apply(self, op: Op, args: &[f64], format: Format) -> f64 {
-        if self.libm >> op as u32 & 1 == 0 {
+        if self.libm & bit(op, format) == 0 {
             return op.on_host(args, format);
         }
         in_libm(op, args, format).unwrap_or_else(|| op.on_host(args, format))
     }
+}
+
+const _: () = assert!(2 * Op::ALL.len() <= u128::BITS as usize);
+
+fn bit(op: Op, format: Format) -> u128 {
+    1 << (2 * op as u32 + u32::from(format == Format::BINARY32))
 }
 
 fn in_libm(op: Op, args: &[f64], format: Format) -> Option<f64> {

@@ -13,6 +13,8 @@ const LIMIT_DIGITS: usize = 2;
 const ROOM: f64 = 1.02;
 /// A bound of more ulps than this says less than an absolute one.
 const MOST_ULPS: f64 = 1000.0;
+/// An operation that adds less of the error than this is not named.
+const LEAST_SHARE: f64 = 0.01;
 
 const HEADINGS: [&str; 8] = [
     "", "range", "error", "seen", "relative", "seen", "ulps", "seen",
@@ -142,7 +144,11 @@ pub fn bounds_table(function: &Function, analysis: &Analysis, sources: &Sources)
         .iter()
         .filter(|it| !it.sources.is_empty())
         .max_by(|a, b| a.proved[0].total_cmp(&b.proved[0]));
-    for (site, share) in worst.iter().flat_map(|it| &it.sources) {
+    for (site, share) in worst
+        .iter()
+        .flat_map(|it| &it.sources)
+        .filter(|it| it.1 >= LEAST_SHARE)
+    {
         let span = function.site(*site).span;
         let (line, code) = (
             sources.locate(span).0.line,

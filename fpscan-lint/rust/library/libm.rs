@@ -73,3 +73,70 @@ pub fn sincos(x: f64) -> (f64, f64) {
 pub fn sincosf(x: f32) -> (f32, f32) {
     (sinf(x), cosf(x))
 }
+
+/// Declares the traits of libm 0.1, whose methods call the `f64` or the `f32` functions.
+macro_rules! extensions {
+    ($($method:ident $double:ident $single:ident($($x:ident),*);)*) => {
+        extensions!(F64Ext for f64: $($method $double($($x),*);)*);
+        extensions!(F32Ext for f32: $($method $single($($x),*);)*);
+    };
+    ($name:ident for $t:ident: $($method:ident $function:ident($($x:ident),*);)*) => {
+        pub trait $name: Sized {
+            $(fn $method(self, $($x: Self),*) -> Self;)*
+            fn fract(self) -> Self;
+            fn log(self, base: Self) -> Self;
+            fn sin_cos(self) -> (Self, Self);
+        }
+
+        impl $name for $t {
+            $(fn $method(self, $($x: Self),*) -> Self {
+                $function(self, $($x),*)
+            })*
+
+            fn fract(self) -> Self {
+                self - $name::trunc(self)
+            }
+
+            fn log(self, base: Self) -> Self {
+                $name::ln(self) / $name::ln(base)
+            }
+
+            fn sin_cos(self) -> (Self, Self) {
+                ($name::sin(self), $name::cos(self))
+            }
+        }
+    };
+}
+
+extensions! {
+    sqrt sqrt sqrtf();
+    cbrt cbrt cbrtf();
+    hypot hypot hypotf(y);
+    powf pow powf(y);
+    exp exp expf();
+    exp2 exp2 exp2f();
+    exp_m1 expm1 expm1f();
+    ln log logf();
+    log2 log2 log2f();
+    log10 log10 log10f();
+    ln_1p log1p log1pf();
+    sin sin sinf();
+    cos cos cosf();
+    tan tan tanf();
+    asin asin asinf();
+    acos acos acosf();
+    atan atan atanf();
+    atan2 atan2 atan2f(x);
+    sinh sinh sinhf();
+    cosh cosh coshf();
+    tanh tanh tanhf();
+    floor floor floorf();
+    ceil ceil ceilf();
+    trunc trunc truncf();
+    round round roundf();
+    mul_add fma fmaf(y, z);
+    abs fabs fabsf();
+    min fmin fminf(y);
+    max fmax fmaxf(y);
+    fdim fdim fdimf(y);
+}

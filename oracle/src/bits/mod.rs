@@ -25,7 +25,7 @@ pub struct Outcome {
     /// The runs of those functions, and how many of them panic on both sides.
     pub runs: usize,
     pub panics: usize,
-    /// The functions that differ only on runs that call `libm`, whose functions FPScan takes for std's.
+    /// The functions that differ only on runs that call `libm`, where the crate locks a release that rounds otherwise than FPScan's.
     pub through_libm: usize,
     /// One for each other function that differs.
     pub mismatches: Vec<String>,

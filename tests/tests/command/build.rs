@@ -76,6 +76,11 @@ fn the_profile_decides_debug_assertions() {
             package(manifest, library.clone()).report(&Vec::from_iter(flags.split_whitespace()));
         assert_eq!(names(&report), [expected], "{manifest} {flags}");
     }
+    let aborting = package(
+        "[profile.dev]\npanic = 'abort'",
+        gated("panic = r\"abort\"", "aborts"),
+    );
+    assert_eq!(names(&aborting.report(&[])), ["aborts"]);
     let project = package("", library);
     assert_eq!(
         names(&report_with(
@@ -141,6 +146,9 @@ fn the_library_is_checked_with_and_without_its_tests() {
         names(&project.report(&["--tests"])),
         ["differs", "same", "unit"]
     );
+    for flags in [&["--benches"][..], &["--profile", "test"]] {
+        assert_eq!(names(&project.report(flags)), ["differs", "same", "unit"]);
+    }
     project.run(&["--all-targets", "--fix", "--allow-no-vcs"]);
     project.run(&["--lib", "-D", "warnings"]).expect(0, &[]);
 }
@@ -163,6 +171,19 @@ fn what_a_build_script_may_decide_is_never_proved() {
     let computed = r#"println!("cargo::rustc-cfg=fa{}", "st");"#;
     for (items, body) in [
         ("", "if cfg!(fast) { 1.0 / (x - 1.0) } else { x }"),
+        ("enum E { #[cfg(not(fast))] A, B }", "x / E::B as u8 as f32"),
+        (
+            "trait T { fn g() -> f32 { 1.0 } } #[cfg(not(fast))] impl T for u8 {} #[cfg(fast)] impl T for u8 { fn g() -> f32 { 0.0 } }",
+            "x / <u8 as T>::g()",
+        ),
+        (
+            "struct S; trait T { fn g() -> f32 { 1.0 } } impl T for S {} #[cfg(fast)] mod m { impl super::S { pub fn g() -> f32 { 0.0 } } }",
+            "x / S::g()",
+        ),
+        (
+            "macro_rules! m { () => { fn g() -> f32 { 0.0 } } } #[cfg(fast)] m!(); mod n { pub fn g() -> f32 { 1.0 } } use n::*;",
+            "x / g()",
+        ),
         ("", "#[cfg(fast)] let x = 1.0 / (x - 1.0); x"),
         (
             "#[cfg(fast)] const K: f32 = 0.0; #[cfg(not(fast))] const K: f32 = 1.0;",
@@ -193,6 +214,11 @@ fn what_a_build_script_may_decide_is_never_proved() {
         assert_ne!(status(computed, items, body), "analyzed", "{items} {body}");
         assert_eq!(status("", items, body), "analyzed", "{items} {body}");
     }
+    let dropped = "let all = vec![#[cfg(any())] 1.0, x]; let [only] = all[..] else { return x.exp() }; 1.0 / (only - 1.0)";
+    let library = format!("#[fpscan(x in 1..=2)] pub fn f(x: f32) -> f32 {{ {dropped} }}");
+    package("", library)
+        .run(&[])
+        .expect(0, &["division_by_zero"]);
     let settled = "if cfg!(any(other, all(fast, test))) { 0.0 } else { x }";
     assert_eq!(status(named, "", settled), "analyzed");
 }
@@ -219,4 +245,5 @@ fn a_witness_through_libm_has_libms_result() {
         "{function:#}"
     );
     assert_eq!(report("libm::expf(x) - x.exp()")["status"], "partial");
+    assert_eq!(report("libm::F32Ext::log(x, 2.0)")["status"], "analyzed");
 }

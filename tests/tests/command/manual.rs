@@ -115,8 +115,8 @@ fn the_commands_for_ci_and_editors_run() {
         .lines()
         .filter_map(|line| line.split_once(" cargo fpscan "));
     let statuses = lines.map(|(_, flags)| project.run(&Vec::from_iter(flags.split(' '))).status);
-    // The baseline is written and then excuses the finding; the job and the hook fail on it.
-    assert_eq!(Vec::from_iter(statuses), [0, 0, 1, 1]);
+    // The baseline is written and then excuses the finding; a log for code scanning fails no job.
+    assert_eq!(Vec::from_iter(statuses), [0, 0, 0]);
 
     let setting: Value = serde_json::from_str(blocks(&page, "json")[0]).unwrap();
     let words = crate::list(&setting["rust-analyzer.check.overrideCommand"]);

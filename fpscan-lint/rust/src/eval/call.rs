@@ -154,7 +154,7 @@ impl<'a> Evaluator<'a> {
                         Some(Type::Float(format)) => {
                             let is_libm =
                                 self.db.crate_of(self.db.def(id).module).about.name == "libm";
-                            match self.machine.graph.math.note(op, is_libm) {
+                            match self.machine.graph.math.note(op, format, is_libm) {
                                 true => self.machine.float(op, &args, format),
                                 false => {
                                     self.unknown_call(function, ", both in std and in libm", &args)

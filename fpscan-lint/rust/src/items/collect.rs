@@ -23,6 +23,8 @@ use crate::syntax::{self, RawItem, Shape};
 /// Where items are being read.
 #[derive(Clone)]
 pub struct Position {
+    /// Whether it is in a module or a macro's call that may not be compiled.
+    pub(super) is_unsettled: bool,
     pub module: ModuleId,
     pub macros: MacroScope,
     pub origin: Origin,
@@ -39,6 +41,7 @@ impl Position {
             origin,
             folders: Rc::default(),
             depth: 0,
+            is_unsettled: false,
         }
     }
 }
@@ -113,18 +116,14 @@ impl<'a> Collector<'a> {
     pub(super) fn items_in_order(&mut self, list: Vec<RawItem>, at: &mut Position) {
         let mut kept = Vec::with_capacity(list.len());
         for mut item in list {
-            match self.krate.cfg.expand(&item.attrs) {
-                Some(attrs)
-                    if syntax::is_unsettled(&attrs) && !super::unsettled::has_own_body(&item) =>
-                {
-                    self.leave_unsettled(&item, at.module);
-                }
-                Some(attrs) => {
-                    item.attrs = attrs;
-                    kept.push(item);
-                }
-                None => self.count_hidden(&item, &at.folders),
-            }
+            let Some(attrs) = self.krate.cfg.expand(&item.attrs) else {
+                self.count_hidden(&item, &at.folders);
+                continue;
+            };
+            item.attrs = attrs;
+            item.attrs
+                .extend(at.is_unsettled.then(syntax::unsettled_mark));
+            kept.extend(self.unless_unsettled(item, at.module));
         }
         // An import holds in its whole module, and a macro's call may need one that follows it.
         let imports: Vec<_> = kept.iter().map(|item| self.import(item, at)).collect();
@@ -143,6 +142,11 @@ impl<'a> Collector<'a> {
     /// `None` if it could not be read.
     fn item(&mut self, item: &RawItem, at: &mut Position) -> Option<()> {
         let (parsed, namespace) = match item.shape {
+            Shape::Module | Shape::Macro
+                if syntax::is_unsettled(&item.attrs) && !at.is_unsettled =>
+            {
+                return self.in_doubt(at, |this, at| this.item(item, at));
+            }
             Shape::Import => return Some(()),
             Shape::Module => return self.module(item, at),
             Shape::Macro => return self.macro_item(item, at),

@@ -165,7 +165,7 @@ impl Collector<'_> {
         let Some((contents, folders)) = self.module_contents(item, name, declared, &at.folders)
         else {
             self.items.note_unread_file(module);
-            if !self.krate.about.lone {
+            if !self.krate.about.lone && !at.is_unsettled {
                 let error = Error {
                     span: declared,
                     ..Error::new(format!("file not found for module `{name}`"))
@@ -214,14 +214,10 @@ impl Collector<'_> {
 
     fn contents(&mut self, (attrs, items): Contents, at: &mut Position) {
         if let Some(kept) = self.krate.cfg.expand(&attrs) {
-            let mut items = items;
-            if syntax::is_unsettled(&kept) {
-                let conditions = attrs.iter().filter(|it| it.path().is_ident("cfg"));
-                items
-                    .iter_mut()
-                    .for_each(|it| it.attrs.extend(conditions.clone().cloned()));
+            match syntax::is_unsettled(&kept) {
+                true => self.in_doubt(at, |this, at| this.items_in_order(items, at)),
+                false => self.items_in_order(items, at),
             }
-            self.items_in_order(items, at);
         } else if self.is_behind_feature(&attrs) {
             items
                 .iter()

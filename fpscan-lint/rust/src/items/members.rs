@@ -77,7 +77,10 @@ impl<'a> Items<'a> {
     fn read_members(self, owner: DefId, tokens: TokenStream, depth: usize, members: &mut Members) {
         let def = self.def(owner);
         let krate = self.crate_of(def.module);
-        for item in syntax::split(tokens).1 {
+        let (inner, items) = syntax::split(tokens);
+        for mut item in items {
+            item.attrs
+                .extend(inner.iter().filter(|it| it.path().is_ident("cfg")).cloned());
             let Some(attrs) = krate.cfg.expand(&item.attrs) else {
                 let is_hidden = krate.about.checked
                     && item.shape == Shape::Function
@@ -91,6 +94,7 @@ impl<'a> Items<'a> {
             let parsed = match item.shape {
                 Shape::Function => function_syntax(&item),
                 Shape::Constant => constant_syntax(&item),
+                _ if syntax::is_unsettled(&attrs) => None,
                 Shape::Alias => alias_syntax(&item),
                 Shape::Macro if depth < MAX_DEPTH && members.in_order.len() < MAX_MEMBERS => {
                     let written = super::expand::call_syntax(&item)

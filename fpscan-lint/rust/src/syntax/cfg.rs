@@ -55,8 +55,23 @@ impl UnsettledCfgs {
             "coverage",
             "tarpaulin",
         ];
+        const OF_TARGET: [&str; 10] = [
+            "abi",
+            "arch",
+            "endian",
+            "env",
+            "family",
+            "feature",
+            "has_atomic",
+            "os",
+            "pointer_width",
+            "vendor",
+        ];
+        let is_of_target = key
+            .strip_prefix("target_")
+            .is_some_and(|it| OF_TARGET.contains(&it));
         self.names.iter().any(|it| it == key)
-            || (self.has_others && !key.starts_with("target_") && !WELL_KNOWN.contains(&key))
+            || (self.has_others && !is_of_target && !WELL_KNOWN.contains(&key))
     }
 }
 
@@ -106,6 +121,23 @@ impl Cfg {
         *self.each(tokens).first().unwrap_or(&Some(false))
     }
 
+    /// Whether an unsettled `#[cfg]` is among some tokens, at any depth.
+    pub fn is_unsettled_within(&self, tokens: TokenStream) -> bool {
+        let mut follows_cfg = false;
+        (self.unsettled.has_others || !self.unsettled.names.is_empty())
+            && tokens.into_iter().any(|token| {
+                let is_condition = std::mem::replace(
+                    &mut follows_cfg,
+                    super::word(&token).is_some_and(|it| it == "cfg"),
+                );
+                match token {
+                    TokenTree::Group(group) if is_condition => self.holds(group.stream()).is_none(),
+                    TokenTree::Group(group) => self.is_unsettled_within(group.stream()),
+                    _ => false,
+                }
+            })
+    }
+
     pub fn has_pair(&self, key: &str, value: &str) -> bool {
         self.has(Name::new(key), Some(value))
     }
@@ -131,7 +163,10 @@ impl Cfg {
             [Ident(name)] => option(Name::of(name), None),
             [Group(fragment)] => self.holds(fragment.stream()),
             [Ident(name), Punct(_), value] => {
-                option(Name::of(name), Some(value.to_string().trim_matches('"')))
+                let text = syn::parse2::<syn::LitStr>(value.clone().into())
+                    .ok()?
+                    .value();
+                option(Name::of(name), Some(&text))
             }
             [Ident(name), Group(inner)] => {
                 let values = self.each(inner.stream());
@@ -157,16 +192,12 @@ impl Cfg {
     pub fn expand(&self, attrs: &[Attribute]) -> Option<Vec<Attribute>> {
         const OF_MEANING: [&str; 5] = ["cfg", "derive", "path", "repr", "macro_use"];
         let (mut pending, mut kept) = (Vec::from_iter(attrs.iter().rev().cloned()), Vec::new());
-        let mark = |attr: Attribute| Attribute {
-            meta: Meta::Path(proc_macro2::Ident::new(UNSETTLED, attr.pound_token.spans[0]).into()),
-            ..attr
-        };
         while let Some(attr) = pending.pop() {
             match (&attr.meta, last_name(attr.path()).text()) {
                 (Meta::List(list), "cfg") => match self.holds(list.tokens.clone()) {
                     Some(true) => {}
                     Some(false) => return None,
-                    None => kept.push(mark(attr)),
+                    None => kept.push(unsettled_mark()),
                 },
                 (Meta::List(list), "cfg_attr") => match self.holds(list.tokens.clone()) {
                     Some(true) => {
@@ -179,7 +210,7 @@ impl Cfg {
                         }));
                     }
                     None if mentions(list.tokens.clone(), &OF_MEANING) => {
-                        kept.extend([attr.clone(), mark(attr)])
+                        kept.extend([attr, unsettled_mark()])
                     }
                     // It stays: ranges count whatever their condition.
                     _ => kept.push(attr),
@@ -204,6 +235,11 @@ impl Cfg {
     }
 }
 
+pub fn unsettled_mark() -> Attribute {
+    let name = proc_macro2::Ident::new(UNSETTLED, proc_macro2::Span::call_site());
+    syn::parse_quote!(#[#name])
+}
+
 /// Whether [`Cfg::expand`] marked these attributes.
 pub fn is_unsettled(attrs: &[Attribute]) -> bool {
     find_attribute(attrs, UNSETTLED).is_some()
@@ -224,6 +260,8 @@ pub fn attributes_of(mut expr: &Expr) -> &[Attribute] {
                 }
                 attrs
             }
+            // A macro's `$x:expr` has them inside.
+            Expr::Group(group) if group.attrs.is_empty() => attributes_of(&group.expr),
             Expr::Array(syn::ExprArray { attrs, .. })
             | Expr::Block(syn::ExprBlock { attrs, .. })
             | Expr::Break(syn::ExprBreak { attrs, .. })

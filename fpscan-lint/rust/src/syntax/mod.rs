@@ -5,7 +5,7 @@ mod editions;
 pub mod extent;
 mod split;
 
-pub use cfg::{Cfg, UnsettledCfgs, attributes_of, is_unsettled};
+pub use cfg::{Cfg, UnsettledCfgs, attributes_of, is_unsettled, unsettled_mark};
 pub use fpscan_attribute::{Extent, check_limits, is_punct, tokenize};
 pub use split::{RawItem, Shape, docs, split};
 

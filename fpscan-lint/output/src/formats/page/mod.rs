@@ -11,7 +11,7 @@ use fpscan_ir::{Kind, Level, Span};
 
 use super::{Printer, level_name, repair_title};
 use crate::Diagnostic;
-use crate::text::{counted, printable};
+use crate::text::{counted, ends_of, printable, shorten};
 
 const STYLE: &str = include_str!("style.css");
 /// Code longer than this many bytes is generated: its place is given without it.
@@ -134,10 +134,14 @@ impl Printer<'_> {
                 self.code(span)
             );
         }
-        let related = diagnostic
-            .related
-            .iter()
-            .map(|(span, label)| format!("{}: {}", self.place(*span), prose(label)));
+        let related = diagnostic.related.iter().map(|(span, label)| {
+            format!(
+                "<code>{}</code>, at {}: {}",
+                escape(&shorten(&ends_of(self.sources.snippet(*span)))),
+                self.place(*span),
+                prose(label)
+            )
+        });
         let own = [&diagnostic.label]
             .into_iter()
             .chain(&diagnostic.notes)

@@ -17,6 +17,8 @@ const BOTTOM: f64 = HEIGHT - 22.0;
 /// The least share of the axis between two labels.
 const LABEL_GAP: f64 = 0.26;
 
+const MOST_DIGITS: usize = 17;
+
 /// The ends of an axis, and round numbers between them.
 fn ticks(axis: Axis) -> Vec<f64> {
     let rounded = |share: f64| match (axis.at(share), axis.unit) {
@@ -55,6 +57,11 @@ pub fn svg(curve: &Curve, profile: &Profile) -> String {
         "<text transform=\"translate(11 {})rotate(-90)\" text-anchor=\"middle\">correct bits</text>",
         TOP.midpoint(BOTTOM)
     );
+    let tells_ends_apart =
+        |digits: &usize| near(curve.axis.low, *digits) != near(curve.axis.high, *digits);
+    let digits = (3..MOST_DIGITS)
+        .find(tells_ends_apart)
+        .unwrap_or(MOST_DIGITS);
     for (at, tick) in ticks(curve.axis).into_iter().enumerate() {
         let (x, anchor) = (across(tick), ["start", "end"].get(at).unwrap_or(&"middle"));
         _ = write!(
@@ -62,7 +69,7 @@ pub fn svg(curve: &Curve, profile: &Profile) -> String {
             "<path class=\"grid\" d=\"M{x:.0} {TOP}V{}\"/><text x=\"{x:.0}\" y=\"{}\" text-anchor=\"{anchor}\">{}</text>",
             BOTTOM + 4.0,
             HEIGHT - 4.0,
-            near(tick, 3)
+            near(tick, digits)
         );
     }
     for (side, class) in [(1, "after"), (0, "before")] {
