@@ -144,7 +144,7 @@ pub fn entropy(p: f64) -> f64 {
     -p * p.log2() - (1.0 - p) * (1.0 - p).log2()
 }
 
-#[fpscan(samples in -1..=1, samples.len() in 1..=128, max_error = 4e-6)]
+#[fpscan(samples in -1..=1, samples.len() in 1..=128, max_error = 3.92e-6)]
 pub fn rms(samples: &[f32]) -> f32 {
     (samples.iter().map(|s| s * s).sum::<f32>() / samples.len() as f32).sqrt()
 }

@@ -39,7 +39,8 @@ impl Lowerer<'_> {
             return Ok(self.float(Op::RoundEven, &[value], format, site));
         }
         check_width(format, span)?;
-        let [least_normal, last_bit, largest] = [
+        let [two, least_normal, last_bit, largest] = [
+            2.0,
             2f64.powi(format.emin()),
             2f64.powi(1 - format.precision),
             format.max(),
@@ -47,9 +48,10 @@ impl Lowerer<'_> {
         .map(|it| self.constant(it.into(), WORKING).var);
         let size = apply(self, Op::Abs, &[value]);
         let size = apply(self, Op::Max, &[size, least_normal]);
-        let first_bit = [Op::Log2, Op::Floor, Op::Exp2]
-            .into_iter()
-            .fold(size, |it, op| apply(self, op, &[it]));
+        let exponent = apply(self, Op::Log2, &[size]);
+        let exponent = apply(self, Op::Floor, &[exponent]);
+        // Unlike `exp2`, a whole power is computed as an exact fraction.
+        let first_bit = apply(self, Op::Pow, &[two, exponent]);
         let ulp = apply(self, Op::Mul, &[first_bit, last_bit]);
         let steps = apply(self, Op::Div, &[value, ulp]);
         let steps = apply(self, Op::RoundEven, &[steps]);

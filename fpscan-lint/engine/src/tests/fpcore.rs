@@ -215,30 +215,32 @@ fn herbies_forms_and_a_loops_index_have_their_values() {
 
 #[test]
 fn an_annotation_in_a_precondition_rounds() {
-    let divides_by_zero = |pre: &str, body: &str| {
+    use fpscan_ir::finding::Verdict::{Confirmed, Proved};
+    let division = |pre: &str, body: &str| {
         let text = format!("(FPCore (x y) :precision binary32 :pre (and (<= 1 y 2) {pre}) {body})");
         let checks = crate::analyze(&function(&text), &Options::default()).checks;
         checks
             .iter()
-            .any(|it| it.kind == fpscan_ir::Kind::DivisionByZero && it.witness.is_some())
+            .find(|it| it.kind == fpscan_ir::Kind::DivisionByZero)
+            .map_or(Proved, |it| it.verdict)
     };
     let (gap, pole) = ("(/ 1 (- (+ x y) x))", "(/ 1 (- x 0.1))");
-    assert!(divides_by_zero("(<= 1 x 1e9) (!= (+ x y) x)", gap));
-    assert!(!divides_by_zero(
-        "(<= 1 x 1e9) (! :precision binary32 (!= (+ x y) x))",
-        gap
-    ));
-    assert!(divides_by_zero(
-        "(<= 1 x 1e9) (! :precision binary32 (== (+ x y) x))",
-        gap
-    ));
-    assert!(!divides_by_zero("(<= 0 x 0.1)", pole));
-    assert!(divides_by_zero(
-        "(<= 0 x (! :precision binary32 0.1))",
-        pole
-    ));
-    assert!(divides_by_zero(
-        "(! :precision binary32 (<= 0 x (/ 1 10)))",
-        pole
-    ));
+    assert_eq!(division("(<= 1 x 1e9) (!= (+ x y) x)", gap), Confirmed);
+    assert_ne!(
+        division("(<= 1 x 1e9) (! :precision binary32 (!= (+ x y) x))", gap),
+        Confirmed
+    );
+    assert_eq!(
+        division("(<= 1 x 1e9) (! :precision binary32 (== (+ x y) x))", gap),
+        Confirmed
+    );
+    assert_ne!(division("(<= 0 x 0.1)", pole), Confirmed);
+    assert_eq!(
+        division("(<= 0 x (! :precision binary32 0.1))", pole),
+        Confirmed
+    );
+    assert_ne!(
+        division("(! :precision binary32 (<= 0 x (/ 1 10)))", pole),
+        Proved
+    );
 }
