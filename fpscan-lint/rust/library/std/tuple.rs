@@ -62,13 +62,16 @@ macro_rules! array_conversions {
     )*};
 }
 
-array_conversions! {
-    1 (T,): a;
-    2 (T, T): a b;
-    3 (T, T, T): a b c;
-    4 (T, T, T, T): a b c d;
-    5 (T, T, T, T, T): a b c d e;
-    6 (T, T, T, T, T, T): a b c d e f;
-    7 (T, T, T, T, T, T, T): a b c d e f g;
-    8 (T, T, T, T, T, T, T, T): a b c d e f g h;
+#[on_demand(From)]
+mod arrays {
+    array_conversions! {
+        1 (T,): a;
+        2 (T, T): a b;
+        3 (T, T, T): a b c;
+        4 (T, T, T, T): a b c d;
+        5 (T, T, T, T, T): a b c d e;
+        6 (T, T, T, T, T, T): a b c d e f;
+        7 (T, T, T, T, T, T, T): a b c d e f g;
+        8 (T, T, T, T, T, T, T, T): a b c d e f g h;
+    }
 }

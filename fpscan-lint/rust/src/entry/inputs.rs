@@ -221,7 +221,7 @@ impl Inputs {
         let is_owner = matches!(ty.head(), Head::Ref(_))
             || [Lang::Box, Lang::Rc, Lang::Arc]
                 .iter()
-                .any(|it| ty.is_adt(db.lang(*it)));
+                .any(|it| ty.is_lang(db, *it));
         Some(match (ty.head(), ty.scalar()) {
             (
                 _,

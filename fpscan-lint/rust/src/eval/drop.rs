@@ -210,6 +210,6 @@ impl Evaluator<'_> {
     pub(super) fn is_one_of(&self, value: &Value, items: &[Lang]) -> bool {
         value
             .as_record()
-            .is_some_and(|it| items.iter().any(|item| it.ty.is_adt(self.db.lang(*item))))
+            .is_some_and(|it| items.iter().any(|item| it.ty.is_lang(self.db, *item)))
     }
 }

@@ -341,7 +341,7 @@ impl Evaluator<'_> {
         let (inner, target) = (from.arg(0), to.arg(0));
         match (&value, target.head()) {
             // A box keeps the type of what it holds.
-            _ if from.is_adt(self.db.lang(Lang::Box)) => value,
+            _ if from.is_lang(self.db, Lang::Box) => value,
             (Value::Record(shared), _) if let [pointer] = &shared.parts[..] => {
                 let [from, pointee] =
                     [inner, target].map(|it| Ty::reference(Mutability::Shared, it));

@@ -164,7 +164,7 @@ impl Evaluator<'_> {
         let range = range.filter(|it| {
             [Lang::Range, Lang::RangeInclusive]
                 .iter()
-                .any(|item| it.ty.is_adt(self.db.lang(*item)))
+                .any(|item| it.ty.is_lang(self.db, *item))
         });
         let ends = range.and_then(|it| it.parts.first()?.as_int().zip(it.parts.get(1)?.as_int()));
         ends.is_some_and(|(start, end)| end.saturating_sub(start) > self.most_turns() as i128)

@@ -65,7 +65,7 @@ impl Evaluator<'_> {
             }
             ExprKind::Field(base, at) => {
                 let place = self.place(base)?;
-                let is_box = self.body()[base].ty.is_adt(self.db.lang(Lang::Box));
+                let is_box = self.body()[base].ty.is_lang(self.db, Lang::Box);
                 if is_box && self.type_of(id).is_unsized() {
                     self.at(id);
                     return self.unsized_contents(place, self.type_of(id));

@@ -14,7 +14,7 @@ impl Items<'_> {
         let mut next = 0;
         while let Some((module, path)) = found.get(next).cloned() {
             let mut names: Vec<_> = {
-                let names = self.module(module).names.borrow();
+                let names = self.names(module).borrow();
                 let own = names.own.keys().map(|(name, _)| name);
                 own.chain(names.imports.keys()).copied().collect()
             };

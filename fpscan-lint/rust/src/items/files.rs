@@ -147,7 +147,7 @@ impl Collector<'_> {
     }
 
     pub(super) fn module(&mut self, item: &RawItem, at: &mut Position) -> Option<()> {
-        let (name, extent) = module_name(item)?;
+        let (name, _) = module_name(item)?;
         let path = join_path(&self.items.module(at.module).path, name.text());
         let module = (self.items).add_module(self.crate_id, Some(at.module), path, false);
         let parser =
@@ -161,6 +161,20 @@ impl Collector<'_> {
             Res::Module(module),
             visibility,
         );
+        if self.postpone(module, item, at) {
+            return Some(());
+        }
+        self.fill_module(module, item, at)
+    }
+
+    /// Reads the items of `module`, which `item` declares.
+    pub(super) fn fill_module(
+        &mut self,
+        module: ModuleId,
+        item: &RawItem,
+        at: &mut Position,
+    ) -> Option<()> {
+        let (name, extent) = module_name(item)?;
         let declared = self.items.locate(extent);
         let Some((contents, folders)) = self.module_contents(item, name, declared, &at.folders)
         else {

@@ -12,6 +12,7 @@ mod exports;
 mod files;
 mod imports;
 mod members;
+mod on_demand;
 mod resolve;
 mod unsettled;
 
@@ -32,6 +33,7 @@ use fpscan_ir::{Error, FileId, Reason, Span};
 use crate::name::Name;
 use crate::syntax::{self, Extent};
 use imports::Names;
+use on_demand::Postponed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleId(u32);
@@ -45,6 +47,7 @@ pub struct Module {
     /// Within its crate, as the report writes it.
     pub path: String,
     names: RefCell<Names>,
+    postponed: Cell<Option<Box<Postponed>>>,
 }
 
 /// Who may name an item.
@@ -74,6 +77,8 @@ pub struct Store {
     expansions: RefCell<Vec<MacroId>>,
     /// The impls of traits, by the last name of the path that they are written with.
     trait_impls: RefCell<HashMap<Name, Vec<DefId>>>,
+    /// The modules that are yet to be read, by the names of the traits that call for them.
+    postponed_impls: RefCell<HashMap<Name, Vec<ModuleId>>>,
     /// The other names that `use a as b` gives to a name.
     renames: RefCell<HashMap<Name, Vec<Name>>>,
     /// The file of each text that `proc_macro2` has read, by its name for the text.
@@ -142,6 +147,7 @@ impl<'a> Items<'a> {
             is_block,
             path,
             names: RefCell::default(),
+            postponed: Cell::default(),
         }));
         ModuleId(self.store.modules.len() as u32 - 1)
     }
@@ -205,6 +211,7 @@ impl<'a> Items<'a> {
 
     /// The impl that was the `index`th to be written with that name of a trait.
     pub fn impl_written_with(self, name: Name, index: usize) -> Option<DefId> {
+        self.demand_impls_of(name);
         let impls = self.store.trait_impls.borrow();
         impls.get(&name)?.get(index).copied()
     }

@@ -180,7 +180,7 @@ impl Items<'_> {
 
     /// What a name alone means in a module or a block.
     pub fn in_scope(self, module: ModuleId, name: Name, namespace: Namespace) -> Option<Res> {
-        let names = &self.module(module).names;
+        let names = self.names(module);
         if let Some(known) = names.borrow().memo.in_scope.get(&(name, namespace)) {
             return *known;
         }
@@ -191,13 +191,8 @@ impl Items<'_> {
                 let is_builtin = || self.in_prelude(module, name, namespace).is_some();
                 // A file that could not be read is taken not to redefine `f32` or `Some`.
                 let is_guess = found == Some(Res::Unknown)
-                    && !self
-                        .module(scope)
-                        .names
-                        .borrow()
-                        .imports
-                        .contains_key(&name)
-                    && !self.module(scope).names.borrow().unread.contains(&name);
+                    && !self.names(scope).borrow().imports.contains_key(&name)
+                    && !self.names(scope).borrow().unread.contains(&name);
                 if found.is_some() && !(is_guess && is_builtin()) {
                     return found;
                 }
@@ -266,7 +261,7 @@ impl Items<'_> {
         namespace: Namespace,
         from: ModuleId,
     ) -> Option<Binding> {
-        let (names, key) = (&self.module(module).names, (name, namespace));
+        let (names, key) = (self.names(module), (name, namespace));
         let sees_all = {
             let names = names.borrow();
             if let Some(own) = names.own.get(&key) {
@@ -318,7 +313,7 @@ impl Items<'_> {
         namespace: Namespace,
         from: ModuleId,
     ) -> Option<Binding> {
-        let names = &self.module(module).names;
+        let names = self.names(module);
         let unknown = |visibility| Binding {
             res: Res::Unknown,
             visibility,
@@ -377,8 +372,7 @@ impl Items<'_> {
     /// Whether an import leads nowhere in any namespace, so that what it names was not read.
     fn is_broken(self, module: ModuleId, import: &Import, name: Name, tried: Namespace) -> bool {
         let is_own = |namespace| {
-            self.module(module)
-                .names
+            self.names(module)
                 .borrow()
                 .own
                 .contains_key(&(name, namespace))
@@ -422,7 +416,7 @@ impl Items<'_> {
 
     /// What the globs of a module import from.
     fn globs(self, module: ModuleId) -> Rc<[(Res, Visibility)]> {
-        let names = &self.module(module).names;
+        let names = self.names(module);
         if let Some(known) = &names.borrow().memo.globs {
             return known.clone();
         }
@@ -467,7 +461,7 @@ impl Items<'_> {
 
     /// The traits whose methods can be called in a module or a block.
     pub fn traits_in_scope(self, module: ModuleId) -> Rc<[DefId]> {
-        let names = &self.module(module).names;
+        let names = self.names(module);
         if let Some(known) = &names.borrow().memo.traits {
             return known.clone();
         }
@@ -519,7 +513,7 @@ impl Items<'_> {
 
     /// The traits that a module defines, or imports by name.
     fn own_traits(self, module: ModuleId) -> Rc<[(DefId, Visibility)]> {
-        let names = &self.module(module).names;
+        let names = self.names(module);
         if let Some(known) = &names.borrow().memo.own_traits {
             return known.clone();
         }

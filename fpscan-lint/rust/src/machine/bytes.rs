@@ -99,7 +99,7 @@ impl Machine<'_> {
                 return self.cast_pointer(value.clone(), None, pointee);
             }
             (Value::List(_), ..)
-                if offset == 0 && ty.is_adt(self.db.lang(crate::types::Lang::List)) =>
+                if offset == 0 && ty.is_lang(self.db, crate::types::Lang::List) =>
             {
                 return value.clone();
             }

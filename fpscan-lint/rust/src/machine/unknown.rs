@@ -201,7 +201,7 @@ impl Machine<'_> {
             (Value::Record(record), Some((Step::Field(at), rest)))
                 if (*at as usize) < record.parts.len() =>
             {
-                let only_cells = only_cells && !record.ty.is_adt(self.db.lang(Lang::UnsafeCell));
+                let only_cells = only_cells && !record.ty.is_lang(self.db, Lang::UnsafeCell);
                 self.spoil_at(
                     &mut Rc::make_mut(record).parts[*at as usize],
                     rest,
@@ -222,10 +222,9 @@ impl Machine<'_> {
         }
         match value {
             Value::Record(record)
-                if self.enum_of(record.ty).is_none()
-                    && !record.ty.is_adt(self.db.lang(Lang::Box)) =>
+                if self.enum_of(record.ty).is_none() && !record.ty.is_lang(self.db, Lang::Box) =>
             {
-                let only_cells = only_cells && !record.ty.is_adt(self.db.lang(Lang::UnsafeCell));
+                let only_cells = only_cells && !record.ty.is_lang(self.db, Lang::UnsafeCell);
                 for part in &mut Rc::make_mut(record).parts {
                     self.spoil_value(part, reason, only_cells);
                 }

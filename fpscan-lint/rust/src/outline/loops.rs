@@ -158,7 +158,7 @@ impl Outliner<'_> {
     fn loop_items(&self, items: ExprId, pattern: &str) -> Option<(String, String)> {
         let ty = self.concrete(self.body[items].ty);
         let is_list = |it: Ty| {
-            matches!(it.head(), Head::Slice | Head::Array) || it.is_adt(self.db.lang(Lang::Vec))
+            matches!(it.head(), Head::Slice | Head::Array) || it.is_lang(self.db, Lang::Vec)
         };
         if !is_list(ty.peeled()) {
             return Some((self.iterator(items)?, pattern.into()));
@@ -186,7 +186,7 @@ impl Outliner<'_> {
         let text = self.text(&written.range).replace(".iter_mut()", ".iter()");
         let is_range = self
             .concrete(self.body[id].ty)
-            .is_adt(self.db.lang(Lang::RangeInclusive));
+            .is_lang(self.db, Lang::RangeInclusive);
         Some(if written.binds == Binds::Atom && !is_range {
             text
         } else {

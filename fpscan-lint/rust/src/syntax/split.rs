@@ -36,6 +36,7 @@ pub enum Shape {
 }
 
 /// One item of a module, an impl or a trait.
+#[derive(Clone)]
 pub struct RawItem {
     pub shape: Shape,
     pub attrs: Vec<syn::Attribute>,

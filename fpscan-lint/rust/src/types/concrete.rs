@@ -186,9 +186,9 @@ impl Db<'_> {
         }
         self.answers.contents.answer(ty, Contents::default, || {
             let own = |ty: Ty| Contents {
-                heap: ty.is_adt(self.lang(Lang::Box)) || ty.is_adt(self.lang(Lang::List)),
+                heap: ty.is_lang(self, Lang::Box) || ty.is_lang(self, Lang::List),
                 drop: ty.head() == Head::Dyn || self.drop_method(ty).is_some(),
-                cell: ty.is_adt(self.lang(Lang::UnsafeCell)),
+                cell: ty.is_lang(self, Lang::UnsafeCell),
             };
             let all = self.reachable_types(ty, |it| self.is_shared(it).then(|| it.arg(0)));
             all.into_iter()
@@ -249,7 +249,7 @@ impl Db<'_> {
 
     /// Whether it is an `Rc` or an `Arc`.
     pub fn is_shared(self, ty: Ty) -> bool {
-        ty.is_adt(self.lang(Lang::Rc)) || ty.is_adt(self.lang(Lang::Arc))
+        ty.is_lang(self, Lang::Rc) || ty.is_lang(self, Lang::Arc)
     }
 
     /// The `drop` of a type that implements `Drop`.

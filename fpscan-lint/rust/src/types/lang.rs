@@ -51,6 +51,13 @@ impl Default for Found {
     }
 }
 
+impl Ty {
+    /// Whether it is that struct or enum of std, on any arguments.
+    pub fn is_lang(self, db: Db, item: Lang) -> bool {
+        matches!(self.head(), Head::Adt(id) if db.is_lang(id, item))
+    }
+}
+
 impl Db<'_> {
     /// `None` only if the library lacks it, which a test rules out.
     pub fn lang(self, item: Lang) -> Option<DefId> {
@@ -63,7 +70,10 @@ impl Db<'_> {
     }
 
     pub fn is_lang(self, id: DefId, item: Lang) -> bool {
-        self.lang(item) == Some(id)
+        // The names are compared first, since to look the item up may read its module.
+        let is_found = self.answers.lang.0[item as usize].get().is_some();
+        let is_named = || Lang::PATHS[item as usize].ends_with(self.def(id).name.text());
+        (is_found || is_named()) && self.lang(item) == Some(id)
     }
 
     /// A type or a trait of std, on these arguments.

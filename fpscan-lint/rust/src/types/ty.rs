@@ -281,10 +281,6 @@ impl Ty {
         matches!(self.head(), Head::Slice | Head::Str | Head::Dyn)
     }
 
-    pub fn is_adt(self, def: Option<DefId>) -> bool {
-        def.is_some_and(|def| self.head() == Head::Adt(def))
-    }
-
     /// What a reference or a raw pointer points to.
     pub fn pointee(self) -> Option<Self> {
         matches!(self.head(), Head::Ref(_) | Head::Ptr(_)).then(|| self.arg(0))

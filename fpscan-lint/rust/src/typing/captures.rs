@@ -95,7 +95,7 @@ impl Checker<'_> {
 
     /// A `Box` is captured whole.
     fn has_fields(&self, id: ExprId) -> bool {
-        !self.exprs[id.0 as usize].ty.is_adt(self.db.lang(Lang::Box))
+        !self.exprs[id.0 as usize].ty.is_lang(self.db, Lang::Box)
     }
 
     /// The variable, or the field of one, that an expression is.

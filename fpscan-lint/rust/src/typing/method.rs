@@ -172,7 +172,7 @@ impl Checker<'_> {
     /// In old editions, `into_iter` on an array or a boxed slice means that of a reference to it.
     fn is_old_into_iter(&self, ty: Ty, name: Name) -> bool {
         let edition = self.db.crate_of(self.module).about.edition;
-        let is_boxed_slice = ty.is_adt(self.db.lang(Lang::Box)) && ty.arg(0).head() == Head::Slice;
+        let is_boxed_slice = ty.is_lang(self.db, Lang::Box) && ty.arg(0).head() == Head::Slice;
         name == "into_iter"
             && ((ty.head() == Head::Array && edition < Edition::Rust2021)
                 || (is_boxed_slice && edition < Edition::Rust2024))

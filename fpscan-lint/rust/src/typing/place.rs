@@ -147,7 +147,7 @@ impl Checker<'_> {
     /// Takes an expression of the first of `steps` to a place of the last.
     pub(super) fn dereference(&mut self, id: ExprId, steps: &[Ty]) {
         for pair in steps.windows(2) {
-            let is_box = pair[0].is_adt(self.db.lang(Lang::Box));
+            let is_box = pair[0].is_lang(self.db, Lang::Box);
             self.wrap(id, pair[1], |base| match pair[0].head() {
                 Head::Ref(_) | Head::Ptr(_) => ExprKind::Deref(base),
                 _ if is_box => ExprKind::Field(base, 0),

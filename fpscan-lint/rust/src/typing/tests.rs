@@ -2,7 +2,7 @@
 
 use super::tree::ExprKind;
 use crate::items::{Items, Store};
-use crate::types::{Answers, Db};
+use crate::types::{Answers, Db, Head};
 
 #[test]
 fn every_body_of_the_library_is_typed() {
@@ -16,6 +16,7 @@ fn every_body_of_the_library_is_typed() {
         answers: &answers,
     };
     items.read_library();
+    items.demand_all();
     let (mut faults, mut typed) = (Vec::new(), 0);
     for id in items.all_defs() {
         let def = db.def(id);
@@ -41,4 +42,37 @@ fn every_body_of_the_library_is_typed() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(typed > 1000);
+}
+
+#[test]
+fn no_impl_is_missed_while_its_module_is_unread() {
+    let (store, answers) = (Store::new(Vec::new()), Answers::default());
+    let items = Items {
+        store: &store,
+        reader: None,
+    };
+    let db = Db {
+        items,
+        answers: &answers,
+    };
+    items.read_library();
+    let (modules, mut faults) = (items.demand_all(), Vec::new());
+    for (module, traits) in &modules {
+        let is_inside = |id| db.ancestors(db.def(id).module).any(|it| it == *module);
+        for id in items.all_defs() {
+            let Some(it) = db.def(id).as_impl().filter(|_| is_inside(id)) else {
+                continue;
+            };
+            let name = it.trait_path.as_ref().map(crate::syntax::last_name);
+            let header = db.trait_ref(id).unwrap_or_else(|| db.declared(id));
+            let names_own = header.any(
+                &mut |ty| matches!(ty.head(), Head::Adt(id) | Head::Trait(id) if is_inside(id)),
+            );
+            if !names_own && !name.is_some_and(|it| traits.contains(&it)) {
+                faults.push(format!("{}: {}", db.path_of(id), db.show(header)));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(modules.len() > 20);
 }

@@ -26,7 +26,9 @@ macro_rules! rearranged {
     )*};
 }
 
+#[on_demand]
 pub mod aarch64;
+#[on_demand]
 pub mod x86_64;
 
 pub use x86_64 as x86;

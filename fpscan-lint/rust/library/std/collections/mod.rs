@@ -1,6 +1,8 @@
 //! The collections, each as a plain list. They are meant for the few elements that an analysis has.
 
+#[on_demand]
 pub mod binary_heap;
+#[on_demand]
 pub mod vec_deque;
 
 mod entries;

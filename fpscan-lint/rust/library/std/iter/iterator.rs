@@ -1,6 +1,6 @@
 //! The `Iterator` trait.
 
-use super::*;
+// The adapters are not imported, since that would read their modules.
 use crate::cmp::Ordering;
 use crate::intrinsics;
 use crate::ops::Try;
@@ -35,126 +35,129 @@ pub trait Iterator {
         self
     }
 
-    fn step_by(self, step: usize) -> StepBy<Self> {
-        StepBy::new(self, step)
+    fn step_by(self, step: usize) -> super::StepBy<Self> {
+        super::StepBy::new(self, step)
     }
-    fn skip(self, n: usize) -> Skip<Self> {
-        Skip::new(self, n)
+    fn skip(self, n: usize) -> super::Skip<Self> {
+        super::Skip::new(self, n)
     }
-    fn take(self, n: usize) -> Take<Self> {
-        Take {
+    fn take(self, n: usize) -> super::Take<Self> {
+        super::Take {
             iter: self,
             taken: 0,
             limit: n,
         }
     }
-    fn enumerate(self) -> Enumerate<Self> {
-        Enumerate {
+    fn enumerate(self) -> super::Enumerate<Self> {
+        super::Enumerate {
             iter: self,
             count: 0,
         }
     }
-    fn rev(self) -> Rev<Self>
+    fn rev(self) -> super::Rev<Self>
     where
         Self: DoubleEndedIterator,
     {
-        Rev { iter: self }
+        super::Rev { iter: self }
     }
-    fn chain<U: IntoIterator<Item = Self::Item>>(self, other: U) -> Chain<Self, U::IntoIter> {
-        Chain {
+    fn chain<U: IntoIterator<Item = Self::Item>>(self, other: U) -> super::Chain<Self, U::IntoIter> {
+        super::Chain {
             a: self,
             b: other.into_iter(),
             a_is_done: false,
             b_is_done: false,
         }
     }
-    fn zip<U: IntoIterator>(self, other: U) -> Zip<Self, U::IntoIter> {
-        Zip {
+    fn zip<U: IntoIterator>(self, other: U) -> super::Zip<Self, U::IntoIter> {
+        super::Zip {
             a: self,
             b: other.into_iter(),
         }
     }
-    fn cycle(self) -> Cycle<Self>
+    fn cycle(self) -> super::Cycle<Self>
     where
         Self: Clone,
     {
-        Cycle {
+        super::Cycle {
             original: Self::clone(&self),
             iter: self,
         }
     }
-    fn map<B, F: FnMut(Self::Item) -> B>(self, f: F) -> Map<Self, F> {
-        Map { iter: self, f }
+    fn map<B, F: FnMut(Self::Item) -> B>(self, f: F) -> super::Map<Self, F> {
+        super::Map { iter: self, f }
     }
-    fn inspect<F: FnMut(&Self::Item)>(self, f: F) -> Inspect<Self, F> {
-        Inspect { iter: self, f }
+    fn inspect<F: FnMut(&Self::Item)>(self, f: F) -> super::Inspect<Self, F> {
+        super::Inspect { iter: self, f }
     }
-    fn copied<'a, T: Copy + 'a>(self) -> Copied<Self>
+    fn copied<'a, T: Copy + 'a>(self) -> super::Copied<Self>
     where
         Self: Iterator<Item = &'a T>,
     {
-        Copied { iter: self }
+        super::Copied { iter: self }
     }
-    fn cloned<'a, T: Clone + 'a>(self) -> Cloned<Self>
+    fn cloned<'a, T: Clone + 'a>(self) -> super::Cloned<Self>
     where
         Self: Iterator<Item = &'a T>,
     {
-        Cloned { iter: self }
+        super::Cloned { iter: self }
     }
-    fn filter<P: FnMut(&Self::Item) -> bool>(self, f: P) -> Filter<Self, P> {
-        Filter { iter: self, f }
+    fn filter<P: FnMut(&Self::Item) -> bool>(self, f: P) -> super::Filter<Self, P> {
+        super::Filter { iter: self, f }
     }
-    fn filter_map<B, F: FnMut(Self::Item) -> Option<B>>(self, f: F) -> FilterMap<Self, F> {
-        FilterMap { iter: self, f }
+    fn filter_map<B, F: FnMut(Self::Item) -> Option<B>>(self, f: F) -> super::FilterMap<Self, F> {
+        super::FilterMap { iter: self, f }
     }
-    fn skip_while<P: FnMut(&Self::Item) -> bool>(self, f: P) -> SkipWhile<Self, P> {
-        SkipWhile {
+    fn skip_while<P: FnMut(&Self::Item) -> bool>(self, f: P) -> super::SkipWhile<Self, P> {
+        super::SkipWhile {
             iter: self,
             f,
             is_past: false,
         }
     }
-    fn take_while<P: FnMut(&Self::Item) -> bool>(self, f: P) -> TakeWhile<Self, P> {
-        TakeWhile {
+    fn take_while<P: FnMut(&Self::Item) -> bool>(self, f: P) -> super::TakeWhile<Self, P> {
+        super::TakeWhile {
             iter: self,
             f,
             is_past: false,
         }
     }
-    fn map_while<B, P: FnMut(Self::Item) -> Option<B>>(self, f: P) -> MapWhile<Self, P> {
-        MapWhile { iter: self, f }
+    fn map_while<B, P: FnMut(Self::Item) -> Option<B>>(self, f: P) -> super::MapWhile<Self, P> {
+        super::MapWhile { iter: self, f }
     }
     fn scan<St, B, F: FnMut(&mut St, Self::Item) -> Option<B>>(
         self,
         state: St,
         f: F,
-    ) -> Scan<Self, St, F> {
-        Scan {
+    ) -> super::Scan<Self, St, F> {
+        super::Scan {
             iter: self,
             state,
             f,
         }
     }
-    fn peekable(self) -> Peekable<Self> {
-        Peekable {
+    fn peekable(self) -> super::Peekable<Self> {
+        super::Peekable {
             iter: self,
             peeked: None,
         }
     }
-    fn fuse(self) -> Fuse<Self> {
-        Fuse {
+    fn fuse(self) -> super::Fuse<Self> {
+        super::Fuse {
             iter: self,
             is_done: false,
         }
     }
-    fn flat_map<U: IntoIterator, F: FnMut(Self::Item) -> U>(self, f: F) -> FlatMap<Self, U, F> {
-        FlatMap(flatten::Nested::new(Map { iter: self, f }))
+    fn flat_map<U: IntoIterator, F: FnMut(Self::Item) -> U>(
+        self,
+        f: F,
+    ) -> super::FlatMap<Self, U, F> {
+        super::FlatMap(super::flatten::Nested::new(super::Map { iter: self, f }))
     }
-    fn flatten(self) -> Flatten<Self>
+    fn flatten(self) -> super::Flatten<Self>
     where
         Self::Item: IntoIterator,
     {
-        Flatten(flatten::Nested::new(self))
+        super::Flatten(super::flatten::Nested::new(self))
     }
 
     fn fold<B, F: FnMut(B, Self::Item) -> B>(mut self, init: B, mut f: F) -> B {
@@ -180,10 +183,10 @@ pub trait Iterator {
         let first = self.next()?;
         Some(self.fold(first, f))
     }
-    fn sum<S: Sum<Self::Item>>(self) -> S {
+    fn sum<S: super::Sum<Self::Item>>(self) -> S {
         S::sum(self)
     }
-    fn product<P: Product<Self::Item>>(self) -> P {
+    fn product<P: super::Product<Self::Item>>(self) -> P {
         P::product(self)
     }
     fn collect<B: FromIterator<Self::Item>>(self) -> B {

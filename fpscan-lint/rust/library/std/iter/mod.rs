@@ -4,14 +4,21 @@
 //! wherever std's behaviour allows. There is no specialisation. In its place, each of the library's
 //! iterators states in `Iterator::__FLAGS` what an adapter may rely on. A user's iterator has none.
 
+#[on_demand]
 mod collect;
+#[on_demand]
 mod counting;
+#[on_demand]
 mod filtering;
+#[on_demand]
 mod flatten;
 mod iterator;
+#[on_demand]
 mod joining;
+#[on_demand]
 mod mapping;
 mod range;
+#[on_demand]
 mod sources;
 mod traits;
 
@@ -22,7 +29,8 @@ pub use flatten::{FlatMap, Flatten};
 pub use iterator::Iterator;
 pub use joining::{Chain, Cycle, Zip, chain, zip};
 pub use mapping::{Cloned, Copied, Inspect, Map};
-pub use sources::*;
+pub use sources::{Empty, FromFn, Once, OnceWith, Repeat, RepeatN, RepeatWith, Successors};
+pub use sources::{empty, from_fn, once, once_with, repeat, repeat_n, repeat_with, successors};
 pub use traits::{DoubleEndedIterator, ExactSizeIterator, FusedIterator, IntoIterator};
 
 use crate::intrinsics::integer_min;

@@ -4,9 +4,11 @@ mod bits;
 mod float;
 mod integer;
 pub(crate) mod modules;
+#[on_demand]
 mod nonzero;
 mod signed;
 mod unsigned;
+#[on_demand]
 mod wrapping;
 
 pub use nonzero::*;

@@ -2,6 +2,68 @@
 
 use crate::intrinsics::integer_min;
 
+/// Called inside the impl, so that it is expanded only for the types that are used.
+macro_rules! members {
+    ($t:ident, $signed:ident, $max:expr) => {
+        pub const MAX: Self = $max;
+        pub const MIN: Self = 0;
+
+        pub fn cast_signed(self) -> $signed {
+            self as $signed
+        }
+        pub fn div_euclid(self, rhs: Self) -> Self {
+            self / rhs
+        }
+        pub fn rem_euclid(self, rhs: Self) -> Self {
+            self % rhs
+        }
+        pub fn div_ceil(self, rhs: Self) -> Self {
+            self / rhs + integer_min(self % rhs, 1)
+        }
+        pub fn is_multiple_of(self, rhs: Self) -> bool {
+            if rhs == 0 { self == 0 } else { self % rhs == 0 }
+        }
+        pub fn next_multiple_of(self, rhs: Self) -> Self {
+            self.div_ceil(rhs) * rhs
+        }
+        pub fn checked_next_multiple_of(self, rhs: Self) -> Option<Self> {
+            if rhs == 0 {
+                None
+            } else {
+                self.div_ceil(rhs).checked_mul(rhs)
+            }
+        }
+
+        pub fn is_power_of_two(self) -> bool {
+            self != 0 && self & (self - 1) == 0
+        }
+        pub fn next_power_of_two(self) -> Self {
+            if self <= 1 {
+                1
+            } else {
+                ((1 as Self) << (self - 1).ilog2()) * 2
+            }
+        }
+        pub fn checked_next_power_of_two(self) -> Option<Self> {
+            if self > Self::MAX / 2 + 1 {
+                None
+            } else {
+                Some(self.next_power_of_two())
+            }
+        }
+
+        pub fn checked_add_signed(self, rhs: $signed) -> Option<Self> {
+            Self::narrowed(self.widened() + rhs.widened())
+        }
+        pub fn saturating_add_signed(self, rhs: $signed) -> Self {
+            Self::saturated(self.widened() + rhs.widened())
+        }
+        pub fn wrapping_add_signed(self, rhs: $signed) -> Self {
+            self.wrapping_add(rhs as Self)
+        }
+    };
+}
+
 macro_rules! unsigned {
     ($t:ident, $signed:ident, $max:expr) => {
         #[unread(
@@ -44,64 +106,7 @@ macro_rules! unsigned {
             overflowing_rem_euclid,
             overflowing_pow
         )]
-        impl $t {
-            pub const MAX: Self = $max;
-            pub const MIN: Self = 0;
-
-            pub fn cast_signed(self) -> $signed {
-                self as $signed
-            }
-            pub fn div_euclid(self, rhs: Self) -> Self {
-                self / rhs
-            }
-            pub fn rem_euclid(self, rhs: Self) -> Self {
-                self % rhs
-            }
-            pub fn div_ceil(self, rhs: Self) -> Self {
-                self / rhs + integer_min(self % rhs, 1)
-            }
-            pub fn is_multiple_of(self, rhs: Self) -> bool {
-                if rhs == 0 { self == 0 } else { self % rhs == 0 }
-            }
-            pub fn next_multiple_of(self, rhs: Self) -> Self {
-                self.div_ceil(rhs) * rhs
-            }
-            pub fn checked_next_multiple_of(self, rhs: Self) -> Option<Self> {
-                if rhs == 0 {
-                    None
-                } else {
-                    self.div_ceil(rhs).checked_mul(rhs)
-                }
-            }
-
-            pub fn is_power_of_two(self) -> bool {
-                self != 0 && self & (self - 1) == 0
-            }
-            pub fn next_power_of_two(self) -> Self {
-                if self <= 1 {
-                    1
-                } else {
-                    ((1 as Self) << (self - 1).ilog2()) * 2
-                }
-            }
-            pub fn checked_next_power_of_two(self) -> Option<Self> {
-                if self > Self::MAX / 2 + 1 {
-                    None
-                } else {
-                    Some(self.next_power_of_two())
-                }
-            }
-
-            pub fn checked_add_signed(self, rhs: $signed) -> Option<Self> {
-                Self::narrowed(self.widened() + rhs.widened())
-            }
-            pub fn saturating_add_signed(self, rhs: $signed) -> Self {
-                Self::saturated(self.widened() + rhs.widened())
-            }
-            pub fn wrapping_add_signed(self, rhs: $signed) -> Self {
-                self.wrapping_add(rhs as Self)
-            }
-        }
+        impl $t { members!($t, $signed, $max); }
     };
 }
 

@@ -1,5 +1,6 @@
 //! `Vec` and its methods. It has no capacity, and allocation never fails.
 
+#[on_demand(IntoIterator)]
 mod iter;
 mod traits;
 
