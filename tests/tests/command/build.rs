@@ -184,6 +184,22 @@ fn what_a_build_script_may_decide_is_never_proved() {
             "macro_rules! m { () => { fn g() -> f32 { 0.0 } } } #[cfg(fast)] m!(); mod n { pub fn g() -> f32 { 1.0 } } use n::*;",
             "x / g()",
         ),
+        (
+            "struct W(f32); impl std::ops::Deref for W { type Target = f32; fn deref(&self) -> &f32 { &self.0 } } trait T { fn abs(&self) -> f32 { 0.0 } } #[cfg(fast)] impl T for W {}",
+            "1.0 / W(x).abs()",
+        ),
+        (
+            "mod m { pub trait T { fn len(&self) -> usize { 0 } } impl T for [u8; 1] {} } #[cfg(fast)] use m::T as _;",
+            "x / [0u8].len() as f32",
+        ),
+        (
+            "mod m { #[cfg(fast)] pub trait T { fn len(&self) -> usize { 0 } } #[cfg(fast)] impl T for [u8; 1] {} } use m::*;",
+            "x / [0u8].len() as f32",
+        ),
+        (
+            "struct G<'a>(&'a mut f32); #[cfg(fast)] impl Drop for G<'_> { fn drop(&mut self) { *self.0 = 0.0 } }",
+            "let mut y = x; drop(G(&mut y)); x / y",
+        ),
         ("", "#[cfg(fast)] let x = 1.0 / (x - 1.0); x"),
         (
             "#[cfg(fast)] const K: f32 = 0.0; #[cfg(not(fast))] const K: f32 = 1.0;",
@@ -219,6 +235,11 @@ fn what_a_build_script_may_decide_is_never_proved() {
     package("", library)
         .run(&[])
         .expect(0, &["division_by_zero"]);
+    let other_trait = "mod m { pub trait T { fn size(&self) {} } } #[cfg(fast)] use m::T;";
+    assert_eq!(
+        status(named, other_trait, "x / [0u8].len() as f32"),
+        "analyzed"
+    );
     let settled = "if cfg!(any(other, all(fast, test))) { 0.0 } else { x }";
     assert_eq!(status(named, "", settled), "analyzed");
 }

@@ -123,7 +123,7 @@ impl<'a> Collector<'a> {
             item.attrs = attrs;
             item.attrs
                 .extend(at.is_unsettled.then(syntax::unsettled_mark));
-            kept.extend(self.unless_unsettled(item, at.module));
+            kept.extend(self.unless_unsettled(item, at));
         }
         // An import holds in its whole module, and a macro's call may need one that follows it.
         let imports: Vec<_> = kept.iter().map(|item| self.import(item, at)).collect();

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use fpscan_ir::{Error, FileId, Topic};
 
+use super::unsettled::DoubtfulTraits;
 use super::{Collector, DefId, Items, ModuleId, Store};
 use crate::name::Name;
 use crate::syntax::{Cfg, UnsettledCfgs};
@@ -139,6 +140,7 @@ pub struct CrateData {
     linked: OnceCell<Rc<[CrateId]>>,
     pub files: RefCell<Vec<FileId>>,
     pub inherent_impls: RefCell<Vec<DefId>>,
+    pub(super) doubtful_traits: RefCell<DoubtfulTraits>,
     /// What each `extern crate` of its root adds to the names that all its modules see.
     pub(super) extern_names: RefCell<HashMap<Name, Name>>,
     /// The crates of its `#[macro_use] extern crate`s.

@@ -465,8 +465,7 @@ impl Items<'_> {
         if let Some(known) = &names.borrow().memo.traits {
             return known.clone();
         }
-        let mut traits = Vec::new();
-        self.add_traits(module, module, &mut HashSet::default(), &mut traits);
+        let mut traits = self.imported_traits(module);
         match (self.module(module), self.prelude(module)) {
             (it, _) if it.is_block => traits.extend(
                 it.parent
@@ -482,6 +481,13 @@ impl Items<'_> {
         traits.dedup();
         let traits: Rc<[_]> = traits.into();
         names.borrow_mut().memo.traits = Some(traits.clone());
+        traits
+    }
+
+    /// The traits that a module or a block itself defines or imports.
+    pub(super) fn imported_traits(self, module: ModuleId) -> Vec<DefId> {
+        let mut traits = Vec::new();
+        self.add_traits(module, module, &mut HashSet::default(), &mut traits);
         traits
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::env::{Env, topic};
 use super::{Args, Head, Lang, Solver, Ty};
 use crate::items::DefId;
+use crate::syntax::is_unsettled;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Selection {
@@ -101,6 +102,9 @@ impl Solver<'_> {
             impls.retain(|it| self.db.is_known_to(home, *it));
         }
         impls.retain(|it| self.probe(|this| this.match_impl(*it, goal).is_some()));
+        if impls.iter().any(|it| is_unsettled(&self.db.def(*it).attrs)) {
+            return Selection::Unread;
+        }
         let is_guess = self.table.guesses != guesses;
         let is_derived = self.may_be_derived(id, goal);
         let is_blanket = |it: &DefId| matches!(self.db.declared(*it).head(), Head::Param(..));

@@ -306,6 +306,17 @@ impl Checker<'_> {
                 found.hidden_from.get_or_insert(at);
             }
         }
+        let homes = types.iter().filter_map(|it| match it.head() {
+            Head::Adt(id) => Some(db.module(db.def(id).module).krate),
+            _ => None,
+        });
+        if !db.is_library(self.item)
+            && homes
+                .chain([krate])
+                .any(|it| db.may_offer_member(it, name, &traits))
+        {
+            found.hidden_from = Some(0);
+        }
         found
     }
 
