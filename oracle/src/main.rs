@@ -8,7 +8,7 @@ use fpscan_oracle::{Package, bits, mir, types, with_large_stack};
 
 const PINS: &str = include_str!("../crates.txt");
 
-/// The functions that differ because a build script sets a `cfg`, as docs/soundness.md says.
+/// The functions that differ because a build script sets a `cfg`, which is taken as off here.
 const BEHIND_BUILD_SCRIPT: [&str; 4] = [
     "`math::fma::fma`",
     "`math::fma::fmaf`",
