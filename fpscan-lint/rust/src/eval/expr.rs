@@ -7,8 +7,7 @@ use fpscan_ir::{Comparison, IntOp, IntType, Op, Type};
 use fpscan_ir::Stmt;
 use fpscan_ir::outline::watch_path;
 
-use super::Evaluator;
-use super::Watched;
+use super::{Evaluator, Watched};
 use crate::machine::{Diverged, FloatConstant, Flow, Root, Step, TAG, Value};
 use crate::types::{Head, Lang, Mutability, Ty};
 use crate::typing::tree::{Check, ExprId, ExprKind, Operator};

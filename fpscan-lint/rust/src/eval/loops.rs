@@ -160,12 +160,12 @@ impl Evaluator<'_> {
             .iterator
             .map(|local| self.local_place(local))
             .unwrap_or_default();
-        let range = self.machine.peek(&place).and_then(Value::as_record);
-        let range = range.filter(|it| {
-            [Lang::Range, Lang::RangeInclusive]
-                .iter()
-                .any(|item| it.ty.is_lang(self.db, *item))
-        });
+        let is_range = |it: &&Value| self.is_one_of(it, &[Lang::Range, Lang::RangeInclusive]);
+        let range = self
+            .machine
+            .peek(&place)
+            .filter(is_range)
+            .and_then(Value::as_record);
         let ends = range.and_then(|it| it.parts.first()?.as_int().zip(it.parts.get(1)?.as_int()));
         ends.is_some_and(|(start, end)| end.saturating_sub(start) > self.most_turns() as i128)
     }

@@ -19,8 +19,9 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use fpscan_ir::Span;
+use fpscan_ir::outline::NodeId;
 
 use crate::items::DefId;
 use crate::machine::{
@@ -213,5 +214,5 @@ impl<'a> Evaluator<'a> {
 pub struct Watched {
     /// The address of the body.
     pub body: usize,
-    pub nodes: foldhash::HashMap<crate::typing::tree::ExprId, fpscan_ir::outline::NodeId>,
+    pub nodes: HashMap<ExprId, NodeId>,
 }

@@ -74,7 +74,8 @@ pub(super) struct Memo {
 }
 
 impl Items<'_> {
-    fn edit(self, module: ModuleId, change: impl FnOnce(&mut Names)) {
+    /// Changes a module's names, and forgets the answers that were kept about them.
+    pub(super) fn edit(self, module: ModuleId, change: impl FnOnce(&mut Names)) {
         let mut names = self.module(module).names.borrow_mut();
         change(&mut names);
         names.memo = Memo::default();

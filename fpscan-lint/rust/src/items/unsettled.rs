@@ -93,15 +93,13 @@ impl Collector<'_> {
             .borrow_mut()
             .imports
             .push(inner.module);
-        let (imported, mut around) = (
-            items.names(inner.module).borrow(),
-            items.names(at.module).borrow_mut(),
-        );
-        around
-            .unread
-            .extend(imported.imports.keys().chain(&imported.unread));
-        around.has_unread_file |= !imported.globs.is_empty();
-        around.memo = Default::default();
+        let imported = items.names(inner.module).borrow();
+        items.edit(at.module, |around| {
+            around
+                .unread
+                .extend(imported.imports.keys().chain(&imported.unread));
+            around.has_unread_file |= !imported.globs.is_empty();
+        });
     }
 
     fn doubtful_trait(&self, item: &RawItem) {

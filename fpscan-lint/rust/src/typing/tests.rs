@@ -4,21 +4,23 @@ use super::tree::ExprKind;
 use crate::items::{Items, Store};
 use crate::types::{Answers, Db, Head};
 
+/// Reads the library, but for its modules that wait for a demand.
+fn library<'a>(store: &'a Store, answers: &'a Answers) -> Db<'a> {
+    let items = Items {
+        store,
+        reader: None,
+    };
+    items.read_library();
+    Db { items, answers }
+}
+
 #[test]
 fn every_body_of_the_library_is_typed() {
     let (store, answers) = (Store::new(Vec::new()), Answers::default());
-    let items = Items {
-        store: &store,
-        reader: None,
-    };
-    let db = Db {
-        items,
-        answers: &answers,
-    };
-    items.read_library();
-    items.demand_all();
+    let db = library(&store, &answers);
+    db.demand_all();
     let (mut faults, mut typed) = (Vec::new(), 0);
-    for id in items.all_defs() {
+    for id in db.all_defs() {
         let def = db.def(id);
         db.members(id);
         let has_function = def.as_function().is_some_and(|it| it.body.is_some());
@@ -47,19 +49,11 @@ fn every_body_of_the_library_is_typed() {
 #[test]
 fn no_impl_is_missed_while_its_module_is_unread() {
     let (store, answers) = (Store::new(Vec::new()), Answers::default());
-    let items = Items {
-        store: &store,
-        reader: None,
-    };
-    let db = Db {
-        items,
-        answers: &answers,
-    };
-    items.read_library();
-    let (modules, mut faults) = (items.demand_all(), Vec::new());
+    let db = library(&store, &answers);
+    let (modules, mut faults) = (db.demand_all(), Vec::new());
     for (module, traits) in &modules {
         let is_inside = |id| db.ancestors(db.def(id).module).any(|it| it == *module);
-        for id in items.all_defs() {
+        for id in db.all_defs() {
             let Some(it) = db.def(id).as_impl().filter(|_| is_inside(id)) else {
                 continue;
             };
